@@ -1,0 +1,3 @@
+from motifkit.cli import main
+
+main()

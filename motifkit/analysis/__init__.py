@@ -1,0 +1,1 @@
+"""What profiles say: distances, clusters, null models and robustness."""

@@ -1,0 +1,1 @@
+"""Counting by color coding: plan, kernels, one coloring, and the estimate."""

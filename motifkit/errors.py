@@ -1,0 +1,14 @@
+"""How motifkit tells its user that something is wrong, or worth knowing."""
+
+import logging
+
+logger = logging.getLogger("motifkit")
+
+
+class MotifkitError(ValueError):
+    """Bad input or usage. The message says where, what, and what to do."""
+
+
+def notice(message: str) -> None:
+    """Tell the user something on stderr, through the ``motifkit`` logger."""
+    logger.warning("%s", message)

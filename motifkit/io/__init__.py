@@ -1,0 +1,1 @@
+"""Files: networks in, profiles in and out."""

@@ -1,0 +1,174 @@
+"""The result of counting: what every method returns and every analysis takes."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from motifkit.version import __version__
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.figure import Figure
+
+    from motifkit.network import Network
+
+Kind = Literal["treelet", "template", "graphlet"]
+Edges = tuple[tuple[int, int], ...]
+
+STATUSES = ("exact", "ok", "imprecise", "unseen", "partial")
+
+
+@dataclass(frozen=True)
+class Row:
+    """One pattern and its count."""
+
+    name: str
+    edges: Edges  # on the vertices 0 to k - 1; arcs in a directed census
+    automorphisms: int
+    count: int | float  # an int where it is exact
+    stderr: float  # NaN after a single coloring
+    ci_low: int | float
+    ci_high: int | float
+    status: str  # one of STATUSES; see docs/profiles.md
+    labels: Mapping[str, str] = field(default_factory=dict)  # more columns, such as a graphlet's usual name
+
+
+def exact_row(name: str, edges: Edges, automorphisms: int, count: int, **labels: str) -> Row:
+    """A row whose count is known to the unit."""
+    return Row(name, edges, automorphisms, count, 0.0, count, count, "exact", labels)
+
+
+@dataclass(frozen=True)
+class Batches:
+    """Independent, unbiased estimates of every row. Their mean, weighted by size, is the count."""
+
+    sizes: NDArray[np.int64]  # (batches,) colorings in each
+    means: NDArray[np.float64]  # (batches, rows)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Profile:
+    """The counts of a set of patterns in one network, with their uncertainty.
+
+    ``kind`` is ``treelet`` (from ``profile``), ``template`` (from ``count``) or ``graphlet`` (from
+    ``census``). Only graphlets are counted as induced subgraphs.
+    """
+
+    network: str
+    kind: Kind
+    k: int | None  # None where the patterns differ in size
+    rows: tuple[Row, ...]
+    provenance: Mapping[str, Any]  # JSON values; see docs/profiles.md
+    batches: Batches | None = None
+    per_protein: pd.DataFrame | None = None  # if asked for; not part of the stored profile
+    sources: tuple[str, ...] = ()  # absolute paths of the inputs, never to be overwritten and never stored
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """The patterns' names."""
+        return tuple(row.name for row in self.rows)
+
+    @property
+    def counts(self) -> NDArray[np.float64]:
+        """The counts as floats. ``to_frame`` has exact counts in full."""
+        return np.array([float(row.count) for row in self.rows])
+
+    @property
+    def partial(self) -> bool:
+        """Whether Ctrl-C ended the run early."""
+        return any(row.status == "partial" for row in self.rows)
+
+    def to_frame(self) -> pd.DataFrame:
+        """One row per pattern, with the columns that the command prints."""
+        import pandas as pd
+
+        columns: dict[str, Any] = {"network": self.network, self.kind: self.names}
+        counts = _numbers([row.count for row in self.rows])
+        if self.kind == "graphlet":
+            columns |= {"edges": [format_edges(row.edges) for row in self.rows], "count": counts}
+        else:
+            columns |= {
+                "automorphisms": [row.automorphisms for row in self.rows],
+                "count": counts,
+                "stderr": [row.stderr for row in self.rows],
+                "ci_low": _numbers([row.ci_low for row in self.rows]),
+                "ci_high": _numbers([row.ci_high for row in self.rows]),
+            }
+        if self.kind != "template":
+            columns["frequency"] = self.counts / (self.counts.sum() or np.nan)
+        for label in dict.fromkeys(label for row in self.rows for label in row.labels):
+            columns[label] = [row.labels.get(label, "") for row in self.rows]
+        if self.kind != "graphlet":
+            columns["status"] = [row.status for row in self.rows]
+        columns["copies"] = self._copies
+        return pd.DataFrame(columns)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write a .json file, which keeps everything, or a .tsv or .csv table."""
+        from motifkit.io.stored import save_profiles
+
+        save_profiles([self], path)
+
+    def plot(self, path: str | os.PathLike[str] | None = None) -> Figure:
+        """Draw the distribution with its intervals, and save it if given a path."""
+        from motifkit.plots.distribution import plot_profiles
+
+        return plot_profiles([self], path)
+
+    @property
+    def _copies(self) -> str:
+        return "induced" if self.kind == "graphlet" else "non-induced"
+
+    def __str__(self) -> str:
+        what = f"{len(self.rows):,} {self.kind}{'s' * (len(self.rows) != 1)}"
+        what += f" of {self.k} vertices" if self.k else ""
+        how = {"exact": "counted exactly"}.get(self.provenance.get("method", ""), "")
+        if colorings := self.provenance.get("colorings"):
+            how = f"color coding, {colorings:,} colorings, {self.provenance['confidence'] * 100:g}% intervals"
+        parts = [f"{self.network}: {self._copies} copies of {what}", how, "PARTIAL" * self.partial]
+        return "; ".join(filter(None, parts))
+
+    def __repr__(self) -> str:
+        return f"<Profile {self}>"
+
+    def _repr_html_(self) -> str:
+        from html import escape
+
+        table = self.to_frame().drop(columns=["network", "copies"])
+        html = table.to_html(index=False, max_rows=12, float_format="{:.4g}".format, border=0)
+        return f'<div class="tex2jax_ignore mathjax_ignore"><p>{escape(str(self))}</p>{html}</div>'
+
+
+def format_edges(edges: Sequence[tuple[int, int]]) -> str:
+    """A pattern's edges in one cell, such as ``0-1,1-2``."""
+    return ",".join(f"{u}-{v}" for u, v in edges)
+
+
+def provenance(network: Network, method: str, **details: Any) -> dict[str, Any]:
+    """What a stored profile records of its network and of how it was made."""
+    return {
+        "motifkit": __version__,
+        "method": method,
+        **details,
+        "digest": network.digest,
+        "format": network.origin.format,
+        "columns": list(network.origin.columns),
+        "filters": dict(network.origin.filters),
+        "directed": network.directed,
+        "proteins": len(network.proteins),
+        "interactions": network.interactions,
+        "max_degree": int(network.degrees.max(initial=0)),
+    }
+
+
+def _numbers(values: Sequence[int | float]) -> NDArray[Any]:
+    """A column that holds every value in full: int64 or float64 where either can, else Python numbers."""
+    if all(isinstance(value, int) and value < 2**63 for value in values):
+        return np.array(values, np.int64)
+    return np.array(values, np.float64 if all(isinstance(value, float) for value in values) else object)

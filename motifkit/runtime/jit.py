@@ -1,0 +1,73 @@
+"""The one way to compile a kernel."""
+
+import hashlib
+import os
+import sys
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from types import ModuleType
+from typing import Any, TypeVar, cast
+
+import numba
+import platformdirs
+from numba.core import event
+
+from motifkit.errors import notice
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+
+def kernel(function: F) -> F:
+    """Compile a function on its first call: serial, without the GIL, and cached if a folder is writable."""
+    compiled = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True)(function)
+    if not numba.config.DISABLE_JIT:
+        # numba reads CACHE_DIR as caching is enabled, and raises if it finds no writable folder at all.
+        configured, numba.config.CACHE_DIR = numba.config.CACHE_DIR, _cache_folder(function)
+        with suppress(RuntimeError, OSError):
+            compiled.enable_caching()
+        numba.config.CACHE_DIR = configured
+    return cast(F, compiled)
+
+
+def helper(function: F) -> F:
+    """Compile a function that only kernels call. It has no Python entry, so it compiles faster."""
+    options = {"error_model": "numpy", "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return cast(F, numba.njit(nogil=True, **options)(function))
+
+
+def _cache_folder(function: Callable[..., Any]) -> str:
+    """A folder named for the other modules that the function's module takes compiled code from.
+
+    numba notices a change only in a kernel's own file, so a changed helper elsewhere would go unseen.
+    """
+    sources = set()
+    for value in function.__globals__.values():
+        if isinstance(value, ModuleType):
+            sources.add(value.__name__)
+        elif type(value).__module__.startswith("numba"):
+            sources.add(getattr(value, "__module__", ""))
+    digest = hashlib.sha256()
+    for name in sorted(sources - {function.__module__}):
+        if name.startswith("motifkit."):
+            with suppress(OSError):
+                digest.update(Path(str(sys.modules[name].__file__)).read_bytes())
+    base = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_path("motifkit") / "kernels"
+    return str(Path(base, digest.hexdigest()[:12]))
+
+
+class _Announcer(event.Listener):
+    """Says once per process why the run has paused."""
+
+    said = False
+
+    def on_start(self, started: Any) -> None:
+        if not self.said and started.data["dispatcher"].py_func.__module__.startswith("motifkit."):
+            self.said = True
+            notice("compiling kernels for this processor; this takes some seconds, and later runs reuse them")
+
+    def on_end(self, ended: Any) -> None:
+        pass
+
+
+event.register("numba:compile", _Announcer())

@@ -1,0 +1,54 @@
+"""Memory sizes, and how much a run may use."""
+
+import re
+from pathlib import Path
+
+from motifkit.errors import MotifkitError
+
+_PREFIXES = "KMGT"
+
+
+def parse_size(size: int | float | str) -> int:
+    """Bytes in a size such as ``500MB``, ``4G`` or ``1.5GiB``. A bare number is bytes."""
+    match = re.fullmatch(
+        r"\s*(\d+\.?\d*(?:e\+?\d\d?)?|\.\d+)\s*(?:([KMGT])(i)?)?B?\s*", str(size), re.IGNORECASE
+    )
+    if match is None or float(match[1]) == 0:
+        raise MotifkitError(f"--memory is a size such as 500MB or 4GB, not {size!r}")
+    power = _PREFIXES.index(match[2].upper()) + 1 if match[2] else 0
+    return int(float(match[1]) * (1024 if match[3] else 1000) ** power)
+
+
+def format_size(size: float) -> str:
+    """A number of bytes for people."""
+    for unit in ("B", "kB", "MB", "GB"):
+        if size < 999.5:
+            return f"{size:.3g} {unit}"
+        size /= 1000
+    return f"{size:,.1f} TB"
+
+
+def memory_limit(requested: int | None) -> int:
+    """The bytes that a run's tables may take: what was asked for, within what the machine has."""
+    import psutil
+
+    machine = psutil.virtual_memory()
+    total = min(machine.total, _container_limit() or machine.total)
+    return int(0.8 * min(machine.available, total)) if requested is None else min(requested, total)
+
+
+def require_memory(needed: int, limit: int, what: str, remedy: str) -> None:
+    """Refuse, before anything is allocated, a run that cannot fit."""
+    if needed > limit:
+        raise MotifkitError(
+            f"{what} needs {format_size(needed)} of memory, and the limit is {format_size(limit)}. {remedy}"
+        )
+
+
+def _container_limit() -> int | None:
+    for file in ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"):
+        try:
+            return int(Path(file).read_text())
+        except (OSError, ValueError):
+            continue
+    return None

@@ -1,0 +1,127 @@
+"""Runs tasks on local threads or on a cluster, in a way that Ctrl-C can end."""
+
+from __future__ import annotations
+
+import os
+import threading
+from collections import deque
+from collections.abc import Callable, Generator, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from contextlib import contextmanager
+from dataclasses import dataclass
+from itertools import islice
+from typing import TYPE_CHECKING, Protocol, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+if TYPE_CHECKING:
+    from motifkit.options import Counting
+
+S = TypeVar("S")
+T = TypeVar("T")
+R = TypeVar("R")
+
+_task = threading.local()
+
+
+class Stopped(Exception):
+    """Raised inside a task whose result nobody waits for any more."""
+
+
+class Workers(Protocol):
+    """Something that runs tasks."""
+
+    @property
+    def slots(self) -> int:
+        """How many tasks run at once."""
+
+    def map(
+        self, function: Callable[[S, T], R], shared: S, items: Iterable[T], *, ahead: int = 4
+    ) -> Generator[R, None, None]:
+        """Yield ``function(shared, item)`` for each item, in order.
+
+        ``items`` may be endless: at most ``ahead`` tasks per slot are started beyond the result last taken.
+        Closing the generator stops the rest. For a cluster's sake, ``function`` is a module-level function,
+        and ``shared`` (which is sent once) and the items can be pickled.
+        """
+
+
+def stop_flag() -> NDArray[np.uint8]:
+    """One byte that turns nonzero when the current task should end. A long kernel polls it and returns."""
+    flag = getattr(_task, "stop", None)
+    return np.zeros(1, np.uint8) if flag is None else flag
+
+
+def check_stop() -> None:
+    """Raise ``Stopped`` if the current task should end. Call it after a kernel that polls ``stop_flag``."""
+    if stop_flag()[0]:
+        raise Stopped
+
+
+def inside_task() -> bool:
+    """Whether this thread is running a task."""
+    return getattr(_task, "stop", None) is not None
+
+
+def run_task(stop: NDArray[np.uint8], function: Callable[[S, T], R], shared: S, item: T) -> R:
+    """Run one task on this thread, under a stop flag."""
+    outer, _task.stop = getattr(_task, "stop", None), stop
+    try:
+        check_stop()
+        result = function(shared, item)
+        check_stop()
+        return result
+    finally:
+        _task.stop = outer
+
+
+@dataclass(frozen=True)
+class Threads:
+    """Local threads. The caller's thread only waits, so Ctrl-C never has to wait for a kernel."""
+
+    slots: int
+
+    def map(
+        self, function: Callable[[S, T], R], shared: S, items: Iterable[T], *, ahead: int = 4
+    ) -> Generator[R, None, None]:
+        """See ``Workers.map``."""
+        if self.slots == 1 and inside_task():
+            yield from (run_task(stop_flag(), function, shared, item) for item in items)
+            return
+        stop = np.zeros(1, np.uint8)
+        items = iter(items)
+        pending: deque[Future[R]] = deque()
+        pool = ThreadPoolExecutor(self.slots, thread_name_prefix="motifkit")
+        try:
+            while True:
+                for item in islice(items, ahead * self.slots - len(pending)):
+                    pending.append(pool.submit(run_task, stop, function, shared, item))
+                if not pending:
+                    return
+                while not wait([pending[0]], timeout=0.2).done:
+                    check_stop()
+                yield pending.popleft().result()
+        finally:
+            stop[0] = 1
+            pool.shutdown(wait=False, cancel_futures=True)
+            # Bounded, since a thread that is compiling cannot see the flag.
+            wait([future for future in pending if not future.cancelled()], timeout=0.5)
+
+
+def local_threads(threads: int | None) -> Threads:
+    """The given number of threads, or one for each core that this process may use."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return Threads(threads or cores)
+
+
+@contextmanager
+def open_workers(counting: Counting) -> Iterator[Workers]:
+    """The workers that the options ask for."""
+    if counting.scheduler is None and counting.client is None:
+        yield local_threads(counting.threads)
+        return
+    from motifkit.runtime.cluster import open_cluster
+
+    with open_cluster(counting) as cluster:
+        yield cluster
