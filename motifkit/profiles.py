@@ -52,6 +52,16 @@ class Batches:
     means: NDArray[np.float64]  # (batches, rows)
 
 
+@dataclass(frozen=True)
+class Null:
+    """The same patterns' counts in random networks with the same degrees."""
+
+    replicates: int
+    swaps: int  # tried per interaction
+    means: NDArray[np.float64]  # (rows,)
+    sds: NDArray[np.float64]  # (rows,) between replicates, counting error included
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Profile:
     """The counts of a set of patterns in one network, with their uncertainty.
@@ -68,6 +78,7 @@ class Profile:
     batches: Batches | None = None
     per_protein: pd.DataFrame | None = None  # if asked for; not part of the stored profile
     sources: tuple[str, ...] = ()  # absolute paths of the inputs, never to be overwritten and never stored
+    null: Null | None = None  # from ``significance``, or ``compare`` with the ratio normalization
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -152,6 +163,8 @@ def format_edges(edges: Sequence[tuple[int, int]]) -> str:
 
 def provenance(network: Network, method: str, **details: Any) -> dict[str, Any]:
     """What a stored profile records of its network and of how it was made."""
+    from motifkit.transitivity import transitivity
+
     return {
         "motifkit": __version__,
         "method": method,
@@ -164,6 +177,7 @@ def provenance(network: Network, method: str, **details: Any) -> dict[str, Any]:
         "proteins": len(network.proteins),
         "interactions": network.interactions,
         "max_degree": int(network.degrees.max(initial=0)),
+        "clustering": None if network.directed else transitivity(network),
     }
 
 

@@ -1,0 +1,275 @@
+"""Profiles in files: the JSON that keeps everything, and tables. docs/profiles.md specifies both."""
+
+from __future__ import annotations
+
+import csv
+import io
+import json
+import math
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
+from typing import Any, get_args
+
+import numpy as np
+from numpy.typing import NDArray
+
+import treelets
+from motifkit.errors import MotifkitError
+from motifkit.io.output import (
+    TABLE_SUFFIXES,
+    PathLike,
+    check_output,
+    json_value,
+    unguard,
+    write_table,
+    write_text,
+)
+from motifkit.profiles import STATUSES, Batches, Edges, Kind, Null, Profile, Row
+
+FORMAT = "motifkit-profile"
+VERSION = 1
+
+_KINDS: tuple[Kind, ...] = get_args(Kind)
+_JSON_MARK = re.compile(rf'\s*\{{\s*"format"\s*:\s*"{FORMAT}"')
+_TABLE_MARK = re.compile(rf'"?network"?([\t,;])"?({"|".join(_KINDS)})"?\1')
+_NUMBERS = ("count", "stderr", "ci_low", "ci_high")
+_NOT_LABELS = {"network", *_KINDS, *_NUMBERS, "edges", "automorphisms", "frequency", "status", "copies"}
+# OEIS A000055, by k. A table that was cut short must not pass for a whole profile.
+_TREES = (1, 1, 1, 1, 2, 3, 6, 11, 23, 47, 106, 235, 551, 1301, 3159, 7741, 19320, 48629, 123867, 317955, 823065)  # fmt: skip
+
+
+def save_profiles(profiles: Sequence[Profile], path: PathLike) -> None:
+    """Write profiles to one .json, .tsv or .csv file, but never over a file that they came from."""
+    inputs = [source for profile in profiles for source in profile.sources]
+    if check_output(path, TABLE_SUFFIXES, inputs).suffix.lower() == ".json":
+        document = {"format": FORMAT, "version": VERSION, "profiles": [_encode(one) for one in profiles]}
+        write_text(_layout(document) + "\n", path, inputs)
+    else:
+        import pandas as pd
+
+        # As objects, since a column that mixed one profile's integers with another's floats would round them.
+        write_table(pd.concat([profile.to_frame().astype(object) for profile in profiles]), path, inputs)
+
+
+def load_profile(path: PathLike, *, network: str | None = None) -> Profile:
+    """Read a profile from the JSON or the table that motifkit wrote.
+
+    If the file holds several profiles, ``network`` names the one to take.
+    """
+    profiles = load_profiles(path)
+    chosen = [profile for profile in profiles if network in (None, profile.network)]
+    if len(chosen) != 1:
+        raise MotifkitError(
+            f"{path} holds the profiles of {', '.join(profile.network for profile in profiles)}. "
+            "Pick one with network=NAME, or give the path to compare, which takes them all."
+        )
+    return chosen[0]
+
+
+def load_profiles(path: PathLike) -> list[Profile]:
+    """Read every profile in a file."""
+    try:
+        text = _decode(Path(path).read_bytes())
+    except OSError as error:
+        raise MotifkitError(f"{path}: {error.strerror}. Check the name.") from error
+    try:
+        if table := _TABLE_MARK.match(text):
+            profiles = list(_read_table(text, table[1], table[2]))
+        elif f'"{FORMAT}"' in text and text.lstrip().startswith("{"):
+            profiles = _read_json(text, path)
+        else:
+            raise MotifkitError(
+                f"{path} is not a saved profile. Make one with: motifkit profile NETWORK -o FILE.json"
+            )
+        _require(profiles, "it holds no counts")
+    except MotifkitError:
+        raise
+    except (
+        ValueError,
+        KeyError,
+        TypeError,
+        AttributeError,
+        OverflowError,
+        RecursionError,
+        csv.Error,
+    ) as error:
+        cause = f"{error} is missing" if isinstance(error, KeyError) else error
+        raise MotifkitError(f"{path} is damaged: {cause}. Restore it, or count the network again.") from error
+    return [replace(profile, sources=(str(Path(path).absolute()),)) for profile in profiles]
+
+
+def holds_profiles(path: PathLike) -> bool:
+    """Whether a regular file looks like saved profiles, as against a network."""
+    try:
+        with open(path, "rb") as file:
+            head = _decode(file.read(4096))
+    except OSError:
+        return False
+    return bool(_JSON_MARK.match(head) or _TABLE_MARK.match(head))
+
+
+def _decode(data: bytes) -> str:
+    # PowerShell redirects output as UTF-16.
+    return data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig", errors="replace")
+
+
+def _encode(profile: Profile) -> dict[str, Any]:
+    record: dict[str, Any] = {
+        "network": profile.network,
+        "kind": profile.kind,
+        "k": profile.k,
+        "provenance": dict(profile.provenance),
+        "rows": [_encode_row(row) for row in profile.rows],
+    }
+    if (batches := profile.batches) is not None:
+        record["batches"] = {"sizes": batches.sizes.tolist(), "means": batches.means.tolist()}
+    if (null := profile.null) is not None:
+        record["null"] = vars(null) | {"means": null.means.tolist(), "sds": null.sds.tolist()}
+    return record
+
+
+def _encode_row(row: Row) -> dict[str, Any]:
+    numbers = {name: getattr(row, name) for name in _NUMBERS}
+    return {
+        "name": row.name,
+        "automorphisms": row.automorphisms,
+        **{name: "inf" if value == math.inf else json_value(value) for name, value in numbers.items()},
+        "status": row.status,
+        "edges": row.edges,
+        **({"labels": dict(row.labels)} if row.labels else {}),
+    }
+
+
+def _layout(value: Any, indent: str = "") -> str:
+    """JSON with one line to each row and batch, which reads and diffs well."""
+    inner = indent + " "
+    if isinstance(value, dict) and value and "status" not in value:
+        items = (f"{inner}{json.dumps(str(key))}: {_layout(item, inner)}" for key, item in value.items())
+        return "{\n" + ",\n".join(items) + f"\n{indent}}}"
+    if isinstance(value, list) and value and isinstance(value[0], dict | list):
+        return "[\n" + ",\n".join(inner + _layout(item, inner) for item in value) + f"\n{indent}]"
+    return json.dumps(value, allow_nan=False, separators=(",", ":"), default=lambda number: number.item())
+
+
+def _read_json(text: str, path: PathLike) -> list[Profile]:
+    document = json.loads(text)
+    version = document["version"]
+    _require(document["format"] == FORMAT and type(version) is int and version >= 1, "no such format version")
+    if version > VERSION:
+        raise MotifkitError(
+            f"{path} is too new: it has format version {version}, and this motifkit reads up to {VERSION}. "
+            "Upgrade motifkit."
+        )
+    return [_decode_profile(record) for record in document["profiles"]]
+
+
+def _decode_profile(record: Mapping[str, Any]) -> Profile:
+    rows = tuple(
+        _row(row["name"], tuple((int(u), int(v)) for u, v in row["edges"]), row, row.get("labels", {}))
+        for row in record["rows"]
+    )
+    batches = null = None
+    if stored := record.get("batches"):
+        sizes = _array(stored["sizes"], (len(stored["sizes"]),)).astype(np.int64)
+        _require(sizes.all(), "a batch is empty")
+        batches = Batches(sizes, _array(stored["means"], (len(sizes), len(rows)), signed=True))
+    if stored := record.get("null"):
+        means, sds = (_array(stored[name], (len(rows),)) for name in ("means", "sds"))
+        null = Null(int(stored["replicates"]), int(stored["swaps"]), means, sds)
+        _require(null.replicates > 0, "the null model has no replicates")
+    provenance = dict(record["provenance"])
+    return _checked(
+        Profile(record["network"], record["kind"], record["k"], rows, provenance, batches, null=null)
+    )
+
+
+def _read_table(text: str, separator: str, kind: Any) -> Iterator[Profile]:
+    lines = csv.reader(io.StringIO(text, newline=""), delimiter=separator)
+    header = next(lines)
+    for column in ("edges", "count") if kind == "graphlet" else _NUMBERS:
+        _require(column in header, f"it has no column {column!r}")
+    groups: dict[str, list[dict[str, Row]]] = {}
+    for cells in lines:
+        if not any(cells) or cells == header:  # tables may be joined with cat
+            continue
+        try:
+            _require(len(cells) == len(header), f"{len(cells)} cells under {len(header)} columns")
+            row = _table_row(kind, dict(zip(header, map(unguard, cells), strict=True)))
+        except ValueError as error:
+            raise ValueError(f"line {lines.line_num}: {error}") from error
+        namesakes = groups.setdefault(unguard(cells[0]), [{}])
+        if row.name in namesakes[-1]:
+            namesakes.append({})
+        namesakes[-1][row.name] = row
+    for network, namesakes in groups.items():
+        for rows in namesakes:
+            sizes = {max(map(max, row.edges), default=0) + 1 for row in rows.values()}
+            k = sizes.pop() if len(sizes) == 1 and kind != "template" else None
+            yield _checked(Profile(network, kind, k, tuple(rows.values()), {}))
+
+
+def _table_row(kind: Kind, cells: Mapping[str, str]) -> Row:
+    values: dict[str, Any] = {name: _parse(cells[name]) for name in _NUMBERS if name in cells}
+    values = {"stderr": 0.0, "ci_low": values["count"], "ci_high": values["count"]} | values
+    values["status"] = cells.get("status", "exact" if values["stderr"] == 0 else "ok")
+    values["automorphisms"] = int(cells.get("automorphisms", 0))
+    if kind == "treelet":
+        edges = _treelet_edges(cells[kind])
+    else:
+        edges = tuple((int(u), int(v)) for u, v in re.findall(r"(\d+)\D(\d+)", cells.get("edges", "")))
+    labels = {name: cell for name, cell in cells.items() if name not in _NOT_LABELS}
+    return _row(cells[kind], edges, values, labels)
+
+
+def _parse(cell: str) -> int | float | None:
+    return None if not cell else int(cell) if cell.isdecimal() else float(cell)
+
+
+def _row(name: str, edges: Edges, values: Mapping[str, Any], labels: Mapping[str, str]) -> Row:
+    _require(isinstance(name, str), "a row has no name")
+    numbers = []
+    for field in _NUMBERS:
+        value = math.nan if values[field] is None else math.inf if values[field] == "inf" else values[field]
+        valid = type(value) in (int, float) and not value < 0 and (field != "count" or math.isfinite(value))
+        _require(valid, f"the {field} of {name} is {values[field]!r}")
+        numbers.append(value)
+    _require(values["status"] in STATUSES, f"the status of {name} is {values['status']!r}")
+    count, stderr, low, high = numbers
+    automorphisms = int(values["automorphisms"])
+    return Row(name, edges, automorphisms, count, float(stderr), low, high, values["status"], dict(labels))
+
+
+def _array(values: Any, shape: tuple[int, ...], signed: bool = False) -> NDArray[np.float64]:
+    array = np.array(values, np.float64) if len(values) else np.zeros((0, *shape[1:]))
+    valid = array.shape == shape and np.isfinite(array).all() and (signed or (array >= 0).all())
+    _require(valid, "its batches or its null model do not fit its rows")
+    return array
+
+
+def _checked(profile: Profile) -> Profile:
+    names, k = profile.names, profile.k
+    _require(isinstance(profile.network, str), "a profile has no name")
+    _require(profile.kind in _KINDS, f"{profile.kind!r} is no kind of profile")
+    if profile.kind != "template":
+        _require(type(k) is int and 0 < k < len(_TREES), f"the rows of {profile.network} have no one size")
+        _require(len(set(names)) == len(names), f"{profile.network} has a row twice")
+    if profile.kind == "treelet" and k:
+        found = sum(len(_treelet_edges(name)) == k - 1 for name in names)
+        _require(
+            found == len(names) == _TREES[k],
+            f"{profile.network} has {found} of the {_TREES[k]} treelets of {k} vertices",
+        )
+    return profile
+
+
+@cache
+def _treelet_edges(name: str) -> Edges:
+    return treelets.Treelet.from_name(name).edges
+
+
+def _require(condition: Any, problem: str) -> None:
+    if not condition:
+        raise ValueError(problem)
