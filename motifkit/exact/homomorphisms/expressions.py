@@ -1,0 +1,108 @@
+"""Vectors over the network's vertices, in which homomorphism counts are written.
+
+A vector's entry at v counts the homomorphisms of some part of a pattern that send one vertex to v. A *fixed*
+vector is computed once. The others also send a vertex to the *root*, and are computed for each root in turn.
+They vanish outside a *ball* around it: ball i holds the vertices within i steps.
+
+The constructors are cached, so equal expressions are one object and shared work is found by identity.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from enum import IntEnum
+from functools import cache, reduce
+
+FARTHEST = 4  # half of the longest cycle
+
+
+class Link(IntEnum):
+    """The weight that joins u to v in a spread, where K(u, v) counts the common neighbors of u, v and root."""
+
+    EDGE = 0  # 1 on each edge
+    TRIANGLE = 1  # on each edge, its number of triangles
+    FAN = 2  # K on each edge
+    DOUBLE_FAN = 3  # K squared on each edge
+    SQUARE = 4  # K squared on each pair, adjacent or not
+
+
+_APEXES = {Link.EDGE: 0, Link.TRIANGLE: 1, Link.FAN: 1, Link.DOUBLE_FAN: 2, Link.SQUARE: 2}
+
+
+@dataclass(frozen=True, eq=False)
+class Vector:
+    """With a link, the spread of its one operand. Without, the entrywise product of its operands."""
+
+    text: str
+    operands: tuple[Vector, ...]
+    link: Link | None
+    reach: int | None  # the ball outside which it vanishes; None if it is fixed
+    summed: int  # the pattern vertices summed over, so that no entry passes (max degree) ** summed
+
+    @property
+    def fixed(self) -> bool:
+        """Whether it is the same for every root."""
+        return self.reach is None
+
+
+ONES = Vector("1", (), None, None, 0)
+ROOT = Vector("root", (), None, 0, 0)  # 1 at the root
+
+
+@dataclass(frozen=True, eq=False)
+class Dot:
+    """The inner product of two vectors, of which at least one depends on the root."""
+
+    operands: tuple[Vector, Vector]
+    reach: int
+
+
+Factor = Vector | Dot  # a number for each root; a vector here is fixed, and stands for its entry at the root
+
+
+@cache
+def spread(link: Link, source: Vector) -> Vector:
+    """The vector whose entry at v is the sum over u of link(u, v) * source[u]."""
+    reach = None if source.reach is None else source.reach + 1
+    if link >= Link.FAN:
+        reach = 2  # K vanishes unless both ends are two steps from the root
+    summed = source.summed + _APEXES[link] + (source is not ROOT)
+    return Vector(f"{link.name.lower()}({source.text})", (source,), link, reach, summed)
+
+
+def product(factors: Iterable[Vector]) -> Vector:
+    """The entrywise product. Fixed factors are multiplied first, as that is done only once."""
+    ordered = sorted(factors, key=lambda factor: (not factor.fixed, factor.reach, factor.text))
+    return reduce(_times, ordered) if ordered else ONES
+
+
+@cache
+def dot(left: Vector, right: Vector) -> Dot:
+    """The sum over v of left[v] * right[v]."""
+    if left.text > right.text:
+        return dot(right, left)
+    return Dot((left, right), min(side.reach for side in (left, right) if side.reach is not None))
+
+
+@cache
+def _times(left: Vector, right: Vector) -> Vector:
+    reach = min((side.reach for side in (left, right) if side.reach is not None), default=None)
+    return Vector(f"{left.text}*{right.text}", (left, right), None, reach, left.summed + right.summed)
+
+
+def operand_ball(node: Factor, operand: Vector, ball: int) -> int:
+    """The ball on which an operand must be known to compute a node on the given ball."""
+    if isinstance(node, Vector) and node.link is not None:
+        ball = 2 if node.link >= Link.FAN else ball + 1
+    return ball if operand.reach is None else min(ball, operand.reach)
+
+
+@cache
+def requirements(node: Factor, ball: int) -> tuple[tuple[Factor, int], ...]:
+    """All that is computed for each root to know a node on a ball: (node, ball) pairs, operands first."""
+    balls: dict[Factor, int] = {}
+    for operand in node.operands if node.reach is not None else ():
+        for needed, extent in requirements(operand, operand_ball(node, operand, ball)):
+            balls[needed] = max(extent, balls.get(needed, 0))
+    return (*balls.items(), (node, ball))
