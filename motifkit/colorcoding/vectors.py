@@ -1,0 +1,155 @@
+"""Explicit SIMD vectors for kernels.
+
+numba's auto-vectorizer stops at 256 bits and keeps no accumulator in registers across a sparse row. These
+intrinsics emit LLVM vector types, which LLVM lowers to whatever the processor has. Arrays are flat and of
+either float type; positions count elements, and nothing checks them.
+"""
+
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic, models, register_model
+
+BLOCK = 8  # the side of a transposed block
+
+
+class Vector(types.Type):
+    """numba's type for a number of floats held in registers."""
+
+    def __init__(self, dtype: Any, lanes: int) -> None:
+        self.dtype, self.lanes = dtype, lanes
+        super().__init__(f"Vector({dtype}, {lanes})")
+
+
+@register_model(Vector)
+class _Model(models.PrimitiveModel):
+    def __init__(self, manager: Any, vector: Vector) -> None:
+        element = manager.lookup(vector.dtype).get_value_type()
+        super().__init__(manager, vector, ir.VectorType(element, vector.lanes))
+
+
+class _Memory:
+    """Emits vector loads and stores on one array."""
+
+    def __init__(self, context: Any, builder: Any, kind: Any, array: Any) -> None:
+        self.builder, self.data = builder, context.make_array(kind)(context, builder, array).data
+        self.element = context.get_value_type(kind.dtype)
+
+    def _pointer(self, at: Any, lanes: int) -> Any:
+        vector = ir.VectorType(self.element, lanes)
+        return self.builder.bitcast(self.builder.gep(self.data, [at]), vector.as_pointer())
+
+    def load(self, at: Any, lanes: int) -> Any:
+        return self.builder.load(self._pointer(at, lanes), align=4)
+
+    def store(self, at: Any, value: Any) -> None:
+        self.builder.store(value, self._pointer(at, value.type.count), align=4)
+
+
+@intrinsic(prefer_literal=True)
+def zeros(_: Any, like: Any, lanes: Any) -> Any:
+    """A vector of zeros of an array's type. ``lanes`` is a constant."""
+    vector = Vector(like.dtype, lanes.literal_value)
+    return vector(like, lanes), lambda context, *_: ir.Constant(context.get_value_type(vector), None)
+
+
+@intrinsic(prefer_literal=True)
+def load(_: Any, array: Any, at: Any, lanes: Any) -> Any:
+    """``array[at : at + lanes]``. ``lanes`` is a constant."""
+
+    def emit(context: Any, builder: Any, _: Any, values: Any) -> Any:
+        return _Memory(context, builder, array, values[0]).load(values[1], lanes.literal_value)
+
+    return Vector(array.dtype, lanes.literal_value)(array, types.intp, lanes), emit
+
+
+@intrinsic
+def store(_: Any, array: Any, at: Any, vector: Any) -> Any:
+    """``array[at : at + lanes] = vector``."""
+
+    def emit(context: Any, builder: Any, _: Any, values: Any) -> None:
+        _Memory(context, builder, array, values[0]).store(values[1], values[2])
+
+    return types.void(array, types.intp, vector), emit
+
+
+@intrinsic
+def add(_: Any, a: Any, b: Any) -> Any:
+    """``a + b``."""
+    return a(a, b), lambda _, builder, __, values: builder.fadd(*values)
+
+
+@intrinsic
+def multiply_add(_: Any, a: Any, b: Any, c: Any) -> Any:
+    """``a * b + c``, in one instruction where the processor has it."""
+    return a(a, b, c), lambda _, builder, __, values: _multiply_add(builder, *values)
+
+
+@intrinsic
+def columns_to_rows(_: Any, table: Any, at: Any, columns: Any, j: Any, rows: Any, to: Any, width: Any) -> Any:
+    """For i and r below BLOCK: ``rows[to + r * width + i] = table[at + columns[j + i] + r]``."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> None:
+        tiles, panel, in_tiles, in_panel = _block(context, builder, signature, values)
+        block = _transpose(builder, [tiles.load(position, BLOCK) for position in in_tiles])
+        for position, vector in zip(in_panel, block, strict=True):
+            panel.store(position, vector)
+
+    return types.void(table, types.intp, columns, types.intp, rows, types.intp, types.intp), emit
+
+
+@intrinsic
+def add_rows_to_columns(
+    _: Any, table: Any, at: Any, columns: Any, j: Any, rows: Any, to: Any, width: Any, factor: Any
+) -> Any:
+    """For i and r below BLOCK: ``table[at + columns[j + i] + r] += factor * rows[to + r * width + i]``."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> None:
+        tiles, panel, in_tiles, in_panel = _block(context, builder, signature, values)
+        block = _transpose(builder, [panel.load(position, BLOCK) for position in in_panel])
+        one = builder.insert_element(ir.Constant(block[0].type, None), values[7], ir.IntType(32)(0))
+        factors = _shuffle(builder, one, one, [0] * BLOCK)
+        for position, vector in zip(in_tiles, block, strict=True):
+            tiles.store(position, _multiply_add(builder, vector, factors, tiles.load(position, BLOCK)))
+
+    return types.void(table, types.intp, columns, types.intp, rows, types.intp, types.intp, table.dtype), emit
+
+
+def _multiply_add(builder: Any, a: Any, b: Any, c: Any) -> Any:
+    return builder.fadd(builder.fmul(a, b, flags=["contract"]), c, flags=["contract"])
+
+
+def _block(context: Any, builder: Any, signature: Any, values: Any) -> tuple[Any, Any, list[Any], list[Any]]:
+    """The two arrays of a transposition, and the position of each of the block's vectors in them."""
+    table, at, columns, j, rows, to, width = values[:7]
+    offsets = context.make_array(signature.args[2])(context, builder, columns).data
+    steps = [cgutils.intp_t(i) for i in range(BLOCK)]
+    chosen = [builder.load(builder.gep(offsets, [builder.add(j, i)])) for i in steps]
+    return (
+        _Memory(context, builder, signature.args[0], table),
+        _Memory(context, builder, signature.args[4], rows),
+        [builder.add(at, builder.zext(offset, cgutils.intp_t)) for offset in chosen],
+        [builder.add(to, builder.mul(width, i)) for i in steps],
+    )
+
+
+def _shuffle(builder: Any, a: Any, b: Any, lanes: list[int]) -> Any:
+    return builder.shuffle_vector(a, b, ir.Constant(ir.VectorType(ir.IntType(32), len(lanes)), lanes))
+
+
+def _transpose(builder: Any, block: list[Any]) -> list[Any]:
+    """Three rounds that interleave single lanes, pairs and halves; each shuffle is one AVX instruction."""
+    rounds = (
+        (1, [0, 8, 1, 9, 4, 12, 5, 13], 2),
+        (2, [0, 1, 8, 9, 4, 5, 12, 13], 2),
+        (4, [0, 1, 2, 3, 8, 9, 10, 11], 4),
+    )
+    for distance, low, shift in rounds:
+        for i in range(BLOCK):
+            if not i & distance:
+                a, b = block[i], block[i + distance]
+                block[i] = _shuffle(builder, a, b, low)
+                block[i + distance] = _shuffle(builder, a, b, [lane + shift for lane in low])
+    return [block[i] for i in (0, 2, 1, 3, 4, 6, 5, 7)]
