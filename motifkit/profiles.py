@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from html import escape
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
@@ -56,10 +57,8 @@ class Batches:
 class Null:
     """The same patterns' counts in random networks with the same degrees."""
 
-    replicates: int
     swaps: int  # tried per interaction
-    means: NDArray[np.float64]  # (rows,)
-    sds: NDArray[np.float64]  # (rows,) between replicates, counting error included
+    counts: NDArray[np.float64]  # (replicates, rows)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -89,6 +88,11 @@ class Profile:
     def counts(self) -> NDArray[np.float64]:
         """The counts as floats. ``to_frame`` has exact counts in full."""
         return np.array([float(row.count) for row in self.rows])
+
+    @property
+    def directed(self) -> bool:
+        """Whether the patterns' edges are arcs."""
+        return bool(self.provenance.get("directed"))
 
     @property
     def partial(self) -> bool:
@@ -149,11 +153,17 @@ class Profile:
         return f"<Profile {self}>"
 
     def _repr_html_(self) -> str:
-        from html import escape
+        return html_table(str(self), self.to_frame().drop(columns=["network", "copies"]))
 
-        table = self.to_frame().drop(columns=["network", "copies"])
-        html = table.to_html(index=False, max_rows=12, float_format="{:.4g}".format, border=0)
-        return f'<div class="tex2jax_ignore mathjax_ignore"><p>{escape(str(self))}</p>{html}</div>'
+
+def html_table(
+    caption: str, table: pd.DataFrame, *, index: bool = False, max_rows: int = 12, number: str = "{:.4g}"
+) -> str:
+    """A result as Jupyter shows it, with names safe from both HTML and MathJax."""
+    html = table.to_html(
+        index=index, max_rows=max_rows, max_cols=20, float_format=number.format, na_rep="", border=0
+    )
+    return f'<div class="tex2jax_ignore mathjax_ignore"><p>{escape(caption)}</p>{html}</div>'
 
 
 def format_edges(edges: Sequence[tuple[int, int]]) -> str:

@@ -38,7 +38,8 @@ _TABLE_MARK = re.compile(rf'"?network"?([\t,;])"?({"|".join(_KINDS)})"?\1')
 _NUMBERS = ("count", "stderr", "ci_low", "ci_high")
 _NOT_LABELS = {"network", *_KINDS, *_NUMBERS, "edges", "automorphisms", "frequency", "status", "copies"}
 # OEIS A000055, by k. A table that was cut short must not pass for a whole profile.
-_TREES = (1, 1, 1, 1, 2, 3, 6, 11, 23, 47, 106, 235, 551, 1301, 3159, 7741, 19320, 48629, 123867, 317955, 823065)  # fmt: skip
+_TREES = (1, 1, 1, 1, 2, 3, 6, 11, 23, 47, 106, 235, 551, 1301, 3159, 7741,
+          19320, 48629, 123867, 317955, 823065)  # fmt: skip
 
 
 def save_profiles(profiles: Sequence[Profile], path: PathLike) -> None:
@@ -127,7 +128,7 @@ def _encode(profile: Profile) -> dict[str, Any]:
     if (batches := profile.batches) is not None:
         record["batches"] = {"sizes": batches.sizes.tolist(), "means": batches.means.tolist()}
     if (null := profile.null) is not None:
-        record["null"] = vars(null) | {"means": null.means.tolist(), "sds": null.sds.tolist()}
+        record["null"] = {"swaps": null.swaps, "counts": null.counts.tolist()}
     return record
 
 
@@ -177,9 +178,8 @@ def _decode_profile(record: Mapping[str, Any]) -> Profile:
         _require(sizes.all(), "a batch is empty")
         batches = Batches(sizes, _array(stored["means"], (len(sizes), len(rows)), signed=True))
     if stored := record.get("null"):
-        means, sds = (_array(stored[name], (len(rows),)) for name in ("means", "sds"))
-        null = Null(int(stored["replicates"]), int(stored["swaps"]), means, sds)
-        _require(null.replicates > 0, "the null model has no replicates")
+        null = Null(int(stored["swaps"]), _array(stored["counts"], (len(stored["counts"]), len(rows))))
+        _require(len(null.counts) > 1, "the null model has too few replicates")
     provenance = dict(record["provenance"])
     return _checked(
         Profile(record["network"], record["kind"], record["k"], rows, provenance, batches, null=null)
@@ -208,7 +208,8 @@ def _read_table(text: str, separator: str, kind: Any) -> Iterator[Profile]:
         for rows in namesakes:
             sizes = {max(map(max, row.edges), default=0) + 1 for row in rows.values()}
             k = sizes.pop() if len(sizes) == 1 and kind != "template" else None
-            yield _checked(Profile(network, kind, k, tuple(rows.values()), {}))
+            directed = kind == "graphlet" and any(re.match(r"d\d+-", name) for name in rows)
+            yield _checked(Profile(network, kind, k, tuple(rows.values()), {"directed": directed}))
 
 
 def _table_row(kind: Kind, cells: Mapping[str, str]) -> Row:

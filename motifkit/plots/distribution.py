@@ -24,7 +24,7 @@ def plot_profiles(profiles: Sequence[Profile], path: PathLike | None = None) -> 
     rows = {row.name: row for profile in profiles for row in profile.rows}
     if not rows:
         raise MotifkitError("there is nothing to plot: no pattern was found.")
-    axis = PatternAxis(list(rows.values()), any(one.provenance.get("directed") for one in profiles))
+    axis = PatternAxis(list(rows.values()), any(one.directed for one in profiles))
     names = [profile.network + " (partial)" * profile.partial for profile in profiles]
     series = [_values(profile, list(rows)) for profile in profiles]
     several, templates = len(profiles) > 1, profiles[0].kind == "template"

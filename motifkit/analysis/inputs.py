@@ -1,0 +1,160 @@
+"""Turns any mix of networks and saved profiles into things that can be compared."""
+
+from __future__ import annotations
+
+import os
+import shutil
+import sys
+import tempfile
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import nullcontext
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from motifkit.errors import MotifkitError, notice
+from motifkit.io.stored import holds_profiles, load_profiles
+from motifkit.network import Network
+from motifkit.options import ReadingOptions
+from motifkit.profiles import Profile
+
+Input = Network | Profile
+
+
+def read_inputs(sources: Any, directed: bool, reading: ReadingOptions) -> list[Input]:
+    """Read everything before anything is counted. A mapping's keys become the names."""
+    single = isinstance(sources, str) or not isinstance(sources, Iterable)
+    if single or hasattr(sources, "adj") or getattr(sources, "ndim", 1) == 2:
+        sources = [sources]
+    if not isinstance(sources, Mapping):
+        return [one for source in sources for one in _read(source, directed, reading)]
+    return with_names(read_inputs(list(sources.values()), directed, reading), [str(name) for name in sources])
+
+
+def read_for_replicates(source: Any, directed: bool, reading: ReadingOptions) -> Network:
+    """Read a network, where a profile will not do."""
+    found = _read(source, directed, reading)[0]
+    if isinstance(found, Profile):
+        raise MotifkitError(
+            f"{_label(found)} is a profile, which holds no interactions to rewire or remove. Give the network."
+        )
+    return found
+
+
+def with_names(inputs: Sequence[Input], names: Sequence[str]) -> list[Input]:
+    """The inputs under the names that the user chose."""
+    if len(names) != len(inputs) or len(set(names)) != len(names) or not all(names):
+        raise MotifkitError(
+            f"--names needs {len(inputs)} different names, one for each of {_listed(map(_name, inputs))}; "
+            f"got {_listed(names)}"
+        )
+    return [
+        replace(one, name=name) if isinstance(one, Network) else replace(one, network=name)
+        for one, name in zip(inputs, names, strict=True)
+    ]
+
+
+def with_distinct_names(inputs: Sequence[Input]) -> list[Input]:
+    """Tell namesakes apart by their files' names, or by their folders, or else by number."""
+    names = [_name(one) or "network" for one in inputs]
+    taken = set(names)
+    for name in [name for name, uses in Counter(names).items() if uses > 1]:
+        places = [place for place, other in enumerate(names) if other == name]
+        paths = [Path(path) for place in places if (path := source_path(inputs[place]))]
+        choices = [[path.stem for path in paths], [f"{path.parent.name}/{name}" for path in paths]]
+        fresh = next((new for new in choices if len(set(new) - (taken - {name})) == len(places)), None)
+        numbered = (f"{name}-{number}" for number in range(1, 2 * len(names) + 1))
+        fresh = fresh or [new for new in numbered if new not in taken][: len(places)]
+        notice(f"{len(places)} inputs are named {name}; calling them {_listed(fresh)}. --names sets others.")
+        taken.update(fresh)
+        for place, new in zip(places, fresh, strict=True):
+            names[place] = new
+    return with_names(inputs, names)
+
+
+def shared_patterns(profiles: Sequence[Profile], counts: str | None, k: int | None) -> tuple[str, int | None]:
+    """The ``counts`` and the ``k`` that the profiles and the options agree on."""
+    for profile in profiles:
+        if profile.kind == "template":
+            raise MotifkitError(
+                f"{_label(profile)} holds counts of chosen templates, which form no distribution. "
+                "Compare the output of profile or census."
+            )
+        if not profile.counts.any():
+            raise MotifkitError(
+                f"{_label(profile)} has no {profile.kind}s of {profile.k} vertices, and so no frequencies. "
+                "Leave it out, or count again with a lower --k."
+            )
+        if profile.partial:
+            notice(f"{_label(profile)} is from an interrupted run, so its intervals are wide")
+    counts = _agreed(profiles, "--counts", counts, lambda profile: f"{profile.kind}s")
+    return counts or "treelets", _agreed(profiles, "--k", k, lambda profile: profile.k)
+
+
+def check_direction(profiles: Sequence[Profile], directed: bool | None) -> None:
+    """Refuse a mix of directed and undirected censuses."""
+    _agreed(profiles, "--directed", directed, lambda profile: profile.directed)
+
+
+def source_path(one: Input) -> str | None:
+    """The file that an input was read from."""
+    return one.origin.path if isinstance(one, Network) else next(iter(one.sources), None)
+
+
+def _agreed(profiles: Sequence[Profile], flag: str, asked: Any, value: Callable[[Profile], Any]) -> Any:
+    holders: dict[Any, list[str]] = {} if asked is None else {asked: ["the options"]}
+    for profile in profiles:
+        holders.setdefault(value(profile), []).append(_label(profile))
+    if len(holders) > 1:
+        found = "; ".join(f"{flag[2:]}={key} in {_listed(labels)}" for key, labels in holders.items())
+        raise MotifkitError(f"cannot compare a mix: {found}. Count the networks again with the same {flag}.")
+    return next(iter(holders), None)
+
+
+def _read(source: Any, directed: bool, reading: ReadingOptions) -> Sequence[Input]:
+    if isinstance(source, Profile):
+        return [source]
+    if isinstance(source, str | os.PathLike):
+        if os.fspath(source) == "-" or Path(source).is_fifo():
+            return _read_pipe(os.fspath(source), directed, reading)
+        if holds_profiles(source):
+            return load_profiles(source)
+    from motifkit.io.reading import read_network
+
+    return [read_network(source, directed=directed, **reading)]
+
+
+def _read_pipe(source: str, directed: bool, reading: ReadingOptions) -> list[Input]:
+    """A pipe can be read only once, and its start must be seen to know what it holds."""
+    with tempfile.TemporaryDirectory() as folder:
+        copy = Path(folder, "stdin" if source == "-" else Path(source).name)
+        with (
+            nullcontext(sys.stdin.buffer) if source == "-" else open(source, "rb") as pipe,
+            open(copy, "wb") as file,
+        ):
+            shutil.copyfileobj(pipe, file)
+        try:
+            found = _read(copy, directed, reading)
+        except MotifkitError as error:
+            raise MotifkitError(str(error).replace(folder + os.sep, "")) from error
+    return [
+        replace(one, sources=())
+        if isinstance(one, Profile)
+        else replace(one, origin=replace(one.origin, path=None))
+        for one in found
+    ]
+
+
+def _name(one: Input) -> str:
+    return one.name if isinstance(one, Network) else one.network
+
+
+def _label(one: Input) -> str:
+    path = source_path(one)
+    return _name(one) if path is None else f"{_name(one)} ({Path(path).name})"
+
+
+def _listed(names: Iterable[str], most: int = 6) -> str:
+    names = list(names)
+    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")

@@ -1,0 +1,134 @@
+"""Is a profile more than its network's degrees?"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Unpack
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from motifkit.analysis.counter import Counter, aligned, make_counter
+from motifkit.analysis.distances import null_ratio
+from motifkit.analysis.inputs import read_for_replicates
+from motifkit.errors import notice
+from motifkit.io.output import PathLike
+from motifkit.network import Network
+from motifkit.options import Options, split_options, whole_number
+from motifkit.profiles import Null, Profile, html_table
+from motifkit.runtime.workers import Workers, open_workers
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+    from motifkit.io.reading import NetworkSource
+
+LEVEL = 0.05  # of q, for the figure and the summary
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Significance:
+    """A profile against rewired networks. Saved as JSON, ``profile`` keeps their counts for ``compare``."""
+
+    profile: Profile
+    partial: bool = False  # whether Ctrl-C cut the replicates short
+
+    def to_frame(self) -> pd.DataFrame:
+        """One row per pattern, with the columns that the command prints."""
+        from scipy.stats import false_discovery_control
+
+        counts, null = self.profile.counts, self._null.counts
+        # Taken from the count, so that a pattern which degrees alone decide has no rounding error to show.
+        offsets = null - counts
+        shift, sd = offsets.mean(axis=0), (null - null[0]).std(axis=0, ddof=1)
+        mean = np.where(sd > 0, null.mean(axis=0), null[0])
+        p = _p_values(self.profile, offsets)
+        observed = self.profile.to_frame()
+        return observed[["network", self.profile.kind, "count"]].assign(
+            null_mean=mean,
+            null_sd=sd,
+            z=np.divide(-shift, sd, out=np.where(shift == 0, 0, np.nan), where=sd > 0),
+            p=p,
+            q=false_discovery_control(p),
+            ratio=null_ratio(counts, mean),
+            replicates=len(null),
+            copies=observed["copies"],
+        )
+
+    def plot(self, path: PathLike | None = None) -> Figure:
+        """Draw each pattern's ratio and z, and save the figure if given a path."""
+        from motifkit.plots.replicates import plot_significance
+
+        return plot_significance(self.profile, self.to_frame(), LEVEL, path)
+
+    @property
+    def _null(self) -> Null:
+        assert self.profile.null is not None
+        return self.profile.null
+
+    def __str__(self) -> str:
+        frame = self.to_frame()
+        return (
+            f"{self.profile.network}: {(frame.q <= LEVEL).sum()} of {len(frame)} {self.profile.kind}s differ from "
+            f"{len(self._null.counts)} rewired networks at q <= {LEVEL}{'; PARTIAL' * self.partial}"
+        )
+
+    def __repr__(self) -> str:
+        return f"<Significance {self}>"
+
+    def _repr_html_(self) -> str:
+        return html_table(str(self), self.to_frame().drop(columns=["network", "replicates", "copies"]))
+
+
+def significance(
+    source: NetworkSource,
+    *,
+    k: int | None = None,
+    counts: str = "treelets",
+    directed: bool = False,
+    replicates: int = 100,
+    swaps: int = 30,
+    **options: Unpack[Options],
+) -> Significance:
+    """Test each count against those in random networks with the same degrees.
+
+    ``counts`` is ``treelets`` (k is 9 by default) or ``graphlets`` (4), which may be ``directed``. Each of the
+    ``replicates`` is made by trying ``swaps`` edge swaps per interaction. See docs/comparing.md.
+    """
+    reading, counting = split_options(options)
+    counter = make_counter(counts, k, directed, counting)
+    replicates, swaps = whole_number("replicates", replicates, 2), whole_number("swaps", swaps, 1)
+    network = read_for_replicates(source, directed, reading)
+    if 1 / (replicates + 1) > LEVEL:
+        notice(
+            f"with {replicates} replicates no p can be below 1/{replicates + 1}. Raise --replicates to test."
+        )
+    with open_workers(counting) as workers:
+        profile = with_null(counter, network, replicates, swaps, workers)
+    assert profile.null is not None
+    return Significance(profile, partial=len(profile.null.counts) < replicates)
+
+
+def with_null(counter: Counter, network: Network, replicates: int, swaps: int, workers: Workers) -> Profile:
+    """A network's profile, together with the counts in its rewirings."""
+    from motifkit.analysis.rewiring import rewire
+
+    observed = counter.profile(network, workers)
+    rewired = counter.replicates(network, observed, rewire, [swaps] * replicates, workers, "rewirings")
+    observed, *rewired = aligned([observed, *rewired])
+    return replace(observed, null=Null(swaps, np.array([profile.counts for profile in rewired])))
+
+
+def _p_values(profile: Profile, offsets: NDArray[np.float64]) -> NDArray[np.float64]:
+    """Two-sided (hits + 1) / (replicates + 1), given each replicate's count less the observed one.
+
+    A hit lies as far from the center as the observed count does, at the nearer end of its interval. The
+    center is the mean of all, the observed included, so with exact counts this is a permutation test.
+    """
+    center = offsets.sum(axis=0) / (len(offsets) + 1)
+    ends = np.array([(row.ci_low - row.count, row.ci_high - row.count) for row in profile.rows], np.float64)
+    nearest = np.clip(center, *ends.T)
+    reach = np.where(np.isnan(nearest), 0, np.abs(nearest - center))
+    hits = (np.abs(offsets - center) >= reach * (1 - 1e-12)).sum(axis=0)
+    return (hits + 1) / (len(offsets) + 1)

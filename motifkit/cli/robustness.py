@@ -1,0 +1,51 @@
+"""``motifkit robustness``."""
+
+from typing import Annotated, Any
+
+import typer
+
+from motifkit.cli.analysis_options import DISTANCE_HELP, Counts, Directed, Size, check_destinations
+from motifkit.cli.options import COUNTING, READING, NetworkArgument, Output, Plot, with_options
+from motifkit.cli.printing import emit
+
+
+@with_options(COUNTING)
+@with_options(READING)
+def command(
+    network: NetworkArgument,
+    k: Size = None,
+    counts: Counts = "treelets",
+    directed: Directed = False,
+    remove: Annotated[str, typer.Option(metavar="WHAT", help="edges, proteins, or both in turn.")] = "both",
+    coverage: Annotated[
+        str, typer.Option(metavar="A,B,...", help="The shares to keep.")
+    ] = "0.9,0.8,0.7,0.6,0.5",
+    replicates: Annotated[int, typer.Option(metavar="N", help="Thinned networks at each coverage.")] = 10,
+    distance: Annotated[str, typer.Option(metavar="NAME", help=DISTANCE_HELP)] = "rgf",
+    output: Output = None,
+    plot: Plot = None,
+    **options: Any,
+) -> None:
+    """Remove edges or proteins at random, and show how far the profile moves.
+
+    Example: motifkit robustness yeast.tsv --k 7 --plot robustness.png
+    """
+    from motifkit.analysis.subsampling import robustness
+
+    check_destinations(output, plot, [network])
+    result = robustness(
+        network,
+        k=k,
+        counts=counts,
+        directed=directed,
+        remove=remove,
+        coverage=coverage,
+        replicates=replicates,
+        distance=distance,
+        **options,
+    )
+    emit(result.to_frame(), output, [network], str(result))
+    if plot is not None:
+        result.plot(plot)
+    if result.partial:
+        raise typer.Exit(130)

@@ -1,0 +1,56 @@
+"""``motifkit significance``."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from motifkit.cli.analysis_options import Counts, Directed, Size, Swaps, check_destinations
+from motifkit.cli.options import COUNTING, READING, NetworkArgument, Output, Plot, with_options
+from motifkit.cli.printing import emit
+from motifkit.errors import MotifkitError
+from motifkit.io.output import check_output
+
+
+@with_options(COUNTING)
+@with_options(READING)
+def command(
+    network: NetworkArgument,
+    k: Size = None,
+    counts: Counts = "treelets",
+    directed: Directed = False,
+    replicates: Annotated[
+        int, typer.Option(metavar="N", help="Rewired networks; p is at least 1/(N+1).")
+    ] = 100,
+    swaps: Swaps = 30,
+    output: Output = None,
+    plot: Plot = None,
+    save_profile: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="FILE", help="Save the profile and its rewirings as .json, for compare --normalize ratio."
+        ),
+    ] = None,
+    **options: Any,
+) -> None:
+    """Test a network's counts against those in random networks with the same degrees.
+
+    Example: motifkit significance yeast.tsv --k 7 --plot significance.png
+    """
+    from motifkit.analysis.null_model import significance
+
+    check_destinations(output, plot, [network])
+    if save_profile is not None:
+        check_output(save_profile, [".json"], [network])
+        if output is not None and output.resolve() == save_profile.resolve():
+            raise MotifkitError(f"-o and --save-profile both name {output}. Give each its own file.")
+    result = significance(
+        network, k=k, counts=counts, directed=directed, replicates=replicates, swaps=swaps, **options
+    )
+    emit(result.to_frame(), output, [network], str(result))
+    if save_profile is not None:
+        result.profile.save(save_profile)
+    if plot is not None:
+        result.plot(plot)
+    if result.partial:
+        raise typer.Exit(130)
