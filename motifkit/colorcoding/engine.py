@@ -11,7 +11,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from motifkit.colorcoding.kernels import Buffers, Floats, run_stage
-from motifkit.colorcoding.layout import COLOR_BITS, COLOR_MASK, Layout, empty_layout, sort_edges, sort_vertices
+from motifkit.colorcoding.layout import (
+    COLOR_BITS,
+    COLOR_MASK,
+    Layout,
+    empty_layout,
+    sort_edges,
+    sort_vertices,
+)
 from motifkit.colorcoding.program import LANES, WIDE, Stage, make_stages
 from motifkit.colorcoding.task import Task, most_tiles
 from motifkit.runtime.workers import Threads, check_stop, stop_flag
@@ -65,7 +72,9 @@ class Engine:
         if buffers is None or len(buffers.panel) < tiles * LANES * WIDE:
             tiles = max(tiles, task.tiles_per_color)
             buffers = new_buffers(tiles, schedule.sums_width + 1, schedule.scratch_width, task.dtype)
-        run_stage(stage, layout, low, high, kept, buffers, task.weight, results, task.per_protein, stop_flag())
+        run_stage(
+            stage, layout, low, high, kept, buffers, task.weight, results, task.per_protein, stop_flag()
+        )
         self._buffers.append(buffers)
 
     def _new_tables(self) -> tuple[Layout, Floats]:

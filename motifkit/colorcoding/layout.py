@@ -23,7 +23,9 @@ class Layout(NamedTuple):
     places: NDArray[np.uint32]  # (n,) a vertex's row within its color << COLOR_BITS | its color
     degrees: NDArray[np.int64]  # (tiles,) the greatest in each tile
     arcs: NDArray[np.int64]  # (k + 1,) where each color's neighbors begin
-    starts: NDArray[np.uint32]  # CSR row starts, by color, then neighbors' color, then row; one extra per color
+    starts: NDArray[
+        np.uint32
+    ]  # CSR row starts, by color, then neighbors' color, then row; one extra per color
     neighbors: NDArray[np.uint32]  # (arcs,) rows within the neighbors' color
 
 
@@ -79,18 +81,23 @@ def sort_edges(
         for i in range(rows * k + 1):
             starts[first + i] = 0
         for row in range(rows):
-            if (v := vertices[tiles[c] * LANES + row]) >= 0:
-                for arc in range(np.uint64(indptr[v]), np.uint64(indptr[v + 1])):
-                    d = places[np.uint32(indices[arc])] & COLOR_MASK
+            v = vertices[tiles[c] * LANES + row]
+            if v >= 0:
+                for u in indices[indptr[v] : indptr[v + 1]]:
+                    d = places[np.uint32(u)] & COLOR_MASK
                     starts[np.uint64(first + 1 + d * rows + row)] += 1
         # Each row's start goes one place late; filling the row then moves it on to the next row's start.
-        starts[first] = total = arcs[c]
+        total = arcs[c]
+        starts[first] = total
         for i in range(first + 1, first + rows * k + 1):
-            starts[i], total = total, total + starts[i]
+            count = starts[i]
+            starts[i] = total
+            total += count
         for row in range(rows):
-            if (v := vertices[tiles[c] * LANES + row]) >= 0:
-                for arc in range(np.uint64(indptr[v]), np.uint64(indptr[v + 1])):
-                    place = places[np.uint32(indices[arc])]
+            v = vertices[tiles[c] * LANES + row]
+            if v >= 0:
+                for u in indices[indptr[v] : indptr[v + 1]]:
+                    place = places[np.uint32(u)]
                     at = np.uint64(first + 1 + (place & COLOR_MASK) * rows + row)
                     neighbors[starts[at]] = place >> COLOR_BITS
                     starts[at] += 1
