@@ -145,7 +145,9 @@ class Profile:
         what += f" of {self.k} vertices" if self.k else ""
         how = {"exact": "counted exactly"}.get(self.provenance.get("method", ""), "")
         if colorings := self.provenance.get("colorings"):
-            how = f"color coding, {colorings:,} colorings, {self.provenance['confidence'] * 100:g}% intervals"
+            how = f"color coding, {colorings:,} coloring{'s' * (colorings != 1)}"
+            if confidence := self.provenance.get("confidence"):
+                how += f", {confidence * 100:g}% intervals"
         parts = [f"{self.network}: {self._copies} copies of {what}", how, "PARTIAL" * self.partial]
         return "; ".join(filter(None, parts))
 

@@ -7,6 +7,8 @@ from motifkit.network import Network
 from motifkit.runtime.jit import kernel
 
 _ROWS_PER_CALL = 4096  # Ctrl-C acts between calls
+_MOST_EXACT = 2_000_000  # interactions; past that, the triangles could cost more than the profile itself
+_SAMPLES = 1_000_000  # for a standard error of at most 0.0005
 
 
 def transitivity(network: Network) -> float:
@@ -15,9 +17,11 @@ def transitivity(network: Network) -> float:
     paths = int(degrees @ (degrees - 1)) // 2
     if not paths:
         return 0.0
+    if network.interactions > _MOST_EXACT:
+        return _sampled(network)
     # With each edge pointing to its end of higher degree, no row is longer than sqrt(2 * edges).
-    upward = np.repeat(degrees, degrees) - degrees[network.indices]
-    upward = np.where(upward, upward, np.repeat(np.arange(len(degrees)), degrees) - network.indices) < 0
+    rank = degrees * len(degrees) + np.arange(len(degrees))
+    upward = np.repeat(rank, degrees) < rank[network.indices]
     indptr = np.searchsorted(np.flatnonzero(upward), network.indptr)
     indices, marks = network.indices[upward], np.zeros(len(degrees), np.uint8)
     triangles = sum(
@@ -25,6 +29,22 @@ def transitivity(network: Network) -> float:
         for start in range(0, len(degrees), _ROWS_PER_CALL)
     )
     return 3 * int(triangles) / paths
+
+
+def _sampled(network: Network) -> float:
+    """The share among paths drawn at random."""
+    random, degrees = np.random.default_rng(0), network.degrees
+    paths = degrees * (degrees - 1.0)
+    centers = random.choice(len(degrees), _SAMPLES, p=paths / paths.sum())
+    sizes, starts = degrees[centers], network.indptr[centers]
+    first = random.integers(sizes)
+    u, v = (network.indices[starts + end] for end in (first, (first + random.integers(1, sizes)) % sizes))
+    # One bisection for all samples at once: each ends on the last of u's partners that is at most v.
+    low, high = network.indptr[u], network.indptr[u + 1]
+    for _ in range(int(degrees.max()).bit_length()):
+        middle = (low + high) // 2
+        low, high = np.where(network.indices[middle] <= v, (middle, high), (low, middle))
+    return float(np.mean(network.indices[low] == v))
 
 
 @kernel

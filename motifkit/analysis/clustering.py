@@ -7,18 +7,10 @@ from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.cluster import hierarchy
-from scipy.spatial.distance import squareform
 
 from motifkit.runtime.progress import printable
 
 LINKAGES = ("average", "complete", "single", "weighted", "ward")
-
-
-def cluster(distances: NDArray[np.float64], method: str, ordered: bool = False) -> NDArray[np.float64]:
-    """scipy's linkage matrix for a square matrix. If ``ordered``, neighboring leaves are most alike."""
-    # Condensed, or scipy would take the rows for observations.
-    return hierarchy.linkage(squareform(distances, checks=False), method, optimal_ordering=ordered)
 
 
 def clades(linkage: NDArray[np.float64]) -> list[int]:

@@ -11,8 +11,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 from scipy.cluster.hierarchy import fcluster
+from scipy.cluster.hierarchy import linkage as linkage_matrix
+from scipy.spatial.distance import squareform
 
-from motifkit.analysis.clustering import LINKAGES, clades, cluster, to_newick
+from motifkit.analysis.clustering import LINKAGES, clades, to_newick
 from motifkit.analysis.counter import aligned, make_counter
 from motifkit.analysis.distances import Measure, Table, make_measure
 from motifkit.analysis.inputs import (
@@ -101,7 +103,7 @@ class Comparison:
         return pd.DataFrame({"network_a": names[pairs[0]], "network_b": names[pairs[1]], **columns})
 
     def plot(self, path: PathLike | None = None, *, kind: str = "dendrogram") -> Figure:
-        """Draw the ``dendrogram``, ``heatmap``, ``ordination`` or ``distributions``; save it if given a path."""
+        """Draw a ``dendrogram``, ``heatmap``, ``ordination`` or ``distributions``, and save it if asked."""
         from motifkit.plots.comparison import FIGURES
 
         if kind not in FIGURES:
@@ -200,8 +202,8 @@ def _profiles(
     check_direction(saved, directed if len(saved) < len(inputs) else directed or None)
     if rewiring and (bare := [profile.network for profile in saved if profile.null is None]):
         raise MotifkitError(
-            f"--normalize ratio needs rewired networks, and the profile of {bare[0]} has none. Give the network "
-            "itself, or a profile from: motifkit significance NETWORK --save-profile FILE.json"
+            f"--normalize ratio needs rewired networks, and the profile of {bare[0]} has none. Give the "
+            "network itself, or a profile from: motifkit significance NETWORK --save-profile FILE.json"
         )
     if len(saved) == len(inputs):
         return saved
@@ -225,15 +227,15 @@ def _compare_profiles(
     names = pd.Index([profile.network for profile in profiles], name="network")
     models = [ProfileModel(profile, against_null=measure.normalize == "ratio") for profile in profiles]
     values = np.array([model.values for model in models])
-    distances = measure.between(values, values)
-    if (flat := np.isnan(distances.diagonal())).any():
+    if (flat := np.isnan(measure.between(values, values).diagonal())).any():
         raise MotifkitError(
             f"the {measure.distance} distance is undefined for {names[flat][0]}, whose normalized counts are "
             "all the same. Use --distance euclidean."
         )
-    distances = np.triu(distances, 1) + np.triu(distances, 1).T
     _warn_of_weak_counts(profiles)
-    tree = cluster(distances, settings["linkage"], ordered=len(names) <= _MOST_ORDERED)
+    condensed = measure.among(values)
+    distances = squareform(condensed)
+    tree = linkage_matrix(condensed, settings["linkage"], optimal_ordering=len(names) <= _MOST_ORDERED)
     moves, support = _resample(models, measure, tree, settings)
     # By the triangle inequality, a distance is off by no more than its two profiles are.
     reach = np.array([np.quantile(own + moves, settings["confidence"], axis=1) for own in moves])
@@ -262,8 +264,8 @@ def _resample(
             [measure.between(model.values[None], own)[0] for model, own in zip(models, draws, strict=True)]
         )
         for values in draws.swapaxes(0, 1):
-            if np.isfinite(distances := measure.between(values, values)).all():
-                found.update(clades(cluster(distances, settings["linkage"])))
+            if np.isfinite(distances := measure.among(values)).all():
+                found.update(clades(linkage_matrix(distances, settings["linkage"])))
                 trees += 1
     support = np.array([found[clade] for clade in clades(tree)]) / (trees or np.nan)
     return np.concatenate(moves, axis=1) ** (1 / measure.power), support
@@ -273,8 +275,8 @@ def _warn_of_weak_counts(profiles: Sequence[Profile]) -> None:
     for profile in profiles:
         if any(row.count and np.isnan(row.stderr) for row in profile.rows):
             notice(
-                f"{profile.network} has too few colorings for an error estimate, so its distances have no "
-                "intervals and the tree has no support. Raise --colorings."
+                f"{profile.network} has no error estimate, so its distances have no intervals and the tree "
+                "has no support. Count it again with more --colorings, and keep the stderr column."
             )
         if unseen := sum(row.count == 0 and row.ci_high != 0 for row in profile.rows):
             notice(

@@ -109,6 +109,11 @@ def make_counter(counts: str, k: int | None, directed: bool, counting: Counting)
         raise MotifkitError(f"--counts is treelets or graphlets, not {counts!r}")
     if directed and counts == "treelets":
         raise MotifkitError("treelets have no direction. Add --counts graphlets, or drop --directed.")
+    if k in range(1, _LEAST_K[counts]):
+        raise MotifkitError(
+            f"{counts} of {k} vertices have only one shape, so they cannot tell networks apart. "
+            f"Count with --k {_LEAST_K[counts]} or more."
+        )
     k = _DEFAULT_K[counts] if k is None else whole_number("k", k, _LEAST_K[counts], MAX_K)
     return Counter(counts, k, counting)
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.spatial.distance import cdist
+from scipy.spatial.distance import cdist, pdist, squareform
 
 from motifkit.errors import MotifkitError
 
@@ -50,28 +50,47 @@ class Measure:
 
     def between(self, first: Table, second: Table) -> Table:
         """The distance from each row of one table to each row of the other; NaN where it is undefined."""
-        if self.distance == "rgf":
-            return _relative_frequency_distance(first, second)
-        first, second = self.normalized(first), self.normalized(second)
-        if self.distance == "euclidean":
-            return cdist(first, second)
-        if self.distance == "jensen-shannon":
-            # Rounding can put the divergence of two equal rows just below zero, whose root is NaN.
-            known = np.outer(np.isfinite(first).all(axis=1), np.isfinite(second).all(axis=1))
-            roots = np.nan_to_num(cdist(first, second, "jensenshannon"))
-            return np.where(known, roots / np.sqrt(np.log(2)), np.nan)
-        return cdist(self._directions(first), self._directions(second), "sqeuclidean") / 2
+        distances = self._scaled(cdist(self._points(first), self._points(second), self._metric), first)
+        if self.distance == "rgf" and not (first.all() or second.all()):
+            distances = np.maximum(distances - _shared_zeros(first, second), 0)
+        return np.where(np.outer(self._known(first), self._known(second)), distances, np.nan)
+
+    def among(self, values: Table) -> Table:
+        """The distances between a table's rows, in scipy's condensed form."""
+        if values.all() and self._known(values).all():
+            return self._scaled(pdist(self._points(values), self._metric), values)
+        return squareform(self.between(values, values), checks=False)
 
     @property
     def power(self) -> int:
         """The distance is this power of one that obeys the triangle inequality."""
         return 2 if self.distance in ("cosine", "correlation") else 1
 
-    def _directions(self, vectors: Table) -> Table:
+    @property
+    def _metric(self) -> str:
+        names = {"rgf": "cityblock", "jensen-shannon": "jensenshannon", "euclidean": "euclidean"}
+        return names.get(self.distance, "sqeuclidean")
+
+    def _points(self, values: Table) -> Table:
+        """The rows as scipy's metric takes them."""
+        if self.distance == "rgf":
+            return _logs(values) - _log_totals(values)
+        vectors = self.normalized(values)
+        if self.power == 1:
+            return vectors
+        # Between unit vectors, half the squared distance is one minus the cosine, and exact near zero.
         if self.distance == "correlation":
             vectors = vectors - vectors.mean(axis=1, keepdims=True)
         lengths = np.linalg.norm(vectors, axis=1, keepdims=True)
         return vectors / np.where(lengths > 1e-14, lengths, np.nan)
+
+    def _known(self, values: Table) -> NDArray[np.bool_]:
+        return np.isfinite(self._points(values).sum(axis=1))
+
+    def _scaled(self, distances: Table, values: Table) -> Table:
+        units = {"rgf": values.shape[1], "jensen-shannon": np.sqrt(np.log(2))}
+        # Rounding can put the Jensen-Shannon divergence of two equal rows just below zero, whose root is NaN.
+        return np.nan_to_num(distances, copy=False) / units.get(self.distance, self.power)
 
 
 def make_measure(normalize: str, distance: str | None) -> Measure:
@@ -99,10 +118,11 @@ def _logs(counts: Table) -> Table:
     return np.log10(np.where(counts == 0, _HALF_A_COPY, counts))
 
 
-def _relative_frequency_distance(first: Table, second: Table) -> Table:
-    totals = [np.log10(counts.sum(axis=1, keepdims=True)) for counts in (first, second)]
-    sums = cdist(_logs(first) - totals[0], _logs(second) - totals[1], "cityblock")
-    if not (first.all() or second.all()):
-        # A pattern that both lack is no difference, though half a copy is a different share of each total.
-        sums -= ((first == 0).astype(float) @ (second == 0).T) * np.abs(totals[0] - totals[1].T)
-    return np.maximum(sums, 0) / first.shape[1]
+def _log_totals(counts: Table) -> Table:
+    return np.log10(counts.sum(axis=1, keepdims=True))
+
+
+def _shared_zeros(first: Table, second: Table) -> Table:
+    """What patterns that both lack would add to rgf, as half a copy is a different share of each total."""
+    share = (first == 0).astype(float) @ (second == 0).T / first.shape[1]
+    return share * np.abs(_log_totals(first) - _log_totals(second).T)

@@ -37,7 +37,8 @@ def read_for_replicates(source: Any, directed: bool, reading: ReadingOptions) ->
     found = _read(source, directed, reading)[0]
     if isinstance(found, Profile):
         raise MotifkitError(
-            f"{_label(found)} is a profile, which holds no interactions to rewire or remove. Give the network."
+            f"{_label(found)} is a profile, which holds no interactions to rewire or remove. "
+            "Give the network."
         )
     return found
 

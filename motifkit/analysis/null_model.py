@@ -43,12 +43,14 @@ class Significance:
         offsets = null - counts
         shift, sd = offsets.mean(axis=0), (null - null[0]).std(axis=0, ddof=1)
         mean = np.where(sd > 0, null.mean(axis=0), null[0])
+        # The replicates' spread includes their own counting error, but they may have less than the count has.
+        spread = np.fmax(sd, [row.stderr for row in self.profile.rows])
         p = _p_values(self.profile, offsets)
         observed = self.profile.to_frame()
         return observed[["network", self.profile.kind, "count"]].assign(
             null_mean=mean,
             null_sd=sd,
-            z=np.divide(-shift, sd, out=np.where(shift == 0, 0, np.nan), where=sd > 0),
+            z=np.divide(0 - shift, spread, out=np.where(shift == 0, 0, np.nan), where=spread > 0),
             p=p,
             q=false_discovery_control(p),
             ratio=null_ratio(counts, mean),
@@ -70,8 +72,8 @@ class Significance:
     def __str__(self) -> str:
         frame = self.to_frame()
         return (
-            f"{self.profile.network}: {(frame.q <= LEVEL).sum()} of {len(frame)} {self.profile.kind}s differ from "
-            f"{len(self._null.counts)} rewired networks at q <= {LEVEL}{'; PARTIAL' * self.partial}"
+            f"{self.profile.network}: {(frame.q <= LEVEL).sum()} of {len(frame)} {self.profile.kind}s differ "
+            f"from {len(self._null.counts)} rewired networks at q <= {LEVEL}{'; PARTIAL' * self.partial}"
         )
 
     def __repr__(self) -> str:
@@ -93,8 +95,8 @@ def significance(
 ) -> Significance:
     """Test each count against those in random networks with the same degrees.
 
-    ``counts`` is ``treelets`` (k is 9 by default) or ``graphlets`` (4), which may be ``directed``. Each of the
-    ``replicates`` is made by trying ``swaps`` edge swaps per interaction. See docs/comparing.md.
+    ``counts`` is ``treelets`` (k is 9 by default) or ``graphlets`` (4), which may be ``directed``. Each of
+    the ``replicates`` is made by trying ``swaps`` edge swaps per interaction. See docs/comparing.md.
     """
     reading, counting = split_options(options)
     counter = make_counter(counts, k, directed, counting)

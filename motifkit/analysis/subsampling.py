@@ -107,8 +107,8 @@ def robustness(
     )
     if lost := int(samples.distance.isna().sum()):
         notice(
-            f"{lost} of {len(samples)} thinned networks had too few {counts} left to measure, and are left out "
-            "of the means. Raise --coverage or lower --k."
+            f"{lost} of {len(samples)} thinned networks had too few {counts} left to measure, and are left "
+            "out of the means. Raise --coverage or lower --k."
         )
     return Robustness(whole, distance, samples, partial=len(thinned) < len(settings))
 

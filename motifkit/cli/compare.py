@@ -9,6 +9,7 @@ from motifkit.cli.analysis_options import DISTANCE_HELP, Directed, Size, Swaps, 
 from motifkit.cli.options import COUNTING, READING, with_options
 from motifkit.cli.printing import emit
 from motifkit.errors import notice
+from motifkit.io.output import TABLE_SUFFIXES
 
 
 @with_options(COUNTING)
@@ -23,7 +24,8 @@ def command(
             "--output",
             "-o",
             metavar="DIR",
-            help="Write tables, tree, figures, profiles and report.html here.",
+            help="Write tables, tree, figures, profiles and report.html here. A name that ends in .tsv, "
+            ".csv or .json gets the printed table alone.",
         ),
     ] = None,
     figures: Annotated[bool, typer.Option(help="Whether -o includes figures.")] = True,
@@ -69,9 +71,11 @@ def command(
     from motifkit.analysis.comparison import compare
     from motifkit.plots.folder import check_folder, labeled
 
-    check_destinations(None, plot, inputs)
-    if output is not None:
-        check_folder(output, inputs)
+    to_file = output is not None and output.suffix.lower() in TABLE_SUFFIXES and not output.is_dir()
+    file, folder = (output, None) if to_file else (None, output)
+    check_destinations(file, plot, inputs)
+    if folder is not None:
+        check_folder(folder, inputs)
     result = compare(
         inputs,
         k=k,
@@ -92,9 +96,9 @@ def command(
         table.insert(
             len(table.columns), "cluster", result.clusters(clusters).to_numpy(), allow_duplicates=True
         )
-    emit(table, None, title=str(result))
-    if output is not None:
-        result.save(output, figures=figures)
-        notice(f"wrote {output / 'report.html'}")
+    emit(table, file, inputs, str(result))
+    if folder is not None:
+        result.save(folder, figures=figures)
+        notice(f"wrote {folder / 'report.html'}")
     if plot is not None:
         result.plot(plot)

@@ -17,7 +17,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 import treelets
-from motifkit.errors import MotifkitError
+from motifkit.errors import MotifkitError, notice
 from motifkit.io.output import (
     TABLE_SUFFIXES,
     PathLike,
@@ -34,9 +34,9 @@ VERSION = 1
 
 _KINDS: tuple[Kind, ...] = get_args(Kind)
 _JSON_MARK = re.compile(rf'\s*\{{\s*"format"\s*:\s*"{FORMAT}"')
-_TABLE_MARK = re.compile(rf'"?network"?([\t,;])"?({"|".join(_KINDS)})"?\1')
 _NUMBERS = ("count", "stderr", "ci_low", "ci_high")
-_NOT_LABELS = {"network", *_KINDS, *_NUMBERS, "edges", "automorphisms", "frequency", "status", "copies"}
+_NOT_LABELS = {"", "network", *_KINDS, *_NUMBERS, "edges", "automorphisms", "frequency", "status", "copies"}
+_SIGNS_OF_DAMAGE = (ValueError, KeyError, TypeError, AttributeError, OverflowError, RecursionError, csv.Error)
 # OEIS A000055, by k. A table that was cut short must not pass for a whole profile.
 _TREES = (1, 1, 1, 1, 2, 3, 6, 11, 23, 47, 106, 235, 551, 1301, 3159, 7741,
           19320, 48629, 123867, 317955, 823065)  # fmt: skip
@@ -77,8 +77,8 @@ def load_profiles(path: PathLike) -> list[Profile]:
     except OSError as error:
         raise MotifkitError(f"{path}: {error.strerror}. Check the name.") from error
     try:
-        if table := _TABLE_MARK.match(text):
-            profiles = list(_read_table(text, table[1], table[2]))
+        if table := _table_layout(text):
+            profiles = list(_read_table(text, *table, path))
         elif f'"{FORMAT}"' in text and text.lstrip().startswith("{"):
             profiles = _read_json(text, path)
         else:
@@ -88,15 +88,7 @@ def load_profiles(path: PathLike) -> list[Profile]:
         _require(profiles, "it holds no counts")
     except MotifkitError:
         raise
-    except (
-        ValueError,
-        KeyError,
-        TypeError,
-        AttributeError,
-        OverflowError,
-        RecursionError,
-        csv.Error,
-    ) as error:
+    except _SIGNS_OF_DAMAGE as error:
         cause = f"{error} is missing" if isinstance(error, KeyError) else error
         raise MotifkitError(f"{path} is damaged: {cause}. Restore it, or count the network again.") from error
     return [replace(profile, sources=(str(Path(path).absolute()),)) for profile in profiles]
@@ -109,7 +101,19 @@ def holds_profiles(path: PathLike) -> bool:
             head = _decode(file.read(4096))
     except OSError:
         return False
-    return bool(_JSON_MARK.match(head) or _TABLE_MARK.match(head))
+    return bool(_JSON_MARK.match(head) or _table_layout(head))
+
+
+def _table_layout(text: str) -> tuple[str, Kind] | None:
+    """The separator and the kind, if the first line is the header of a table of counts."""
+    line = re.split(r"[\r\n]", text.lstrip("\r\n")[:4096], maxsplit=1)[0]
+    for separator in "\t,;":
+        columns = {cell.strip('" ').lower() for cell in line.split(separator)}
+        # "template" and "count" alone could as well be the columns of an edge list.
+        kinds = [kind for kind in _KINDS if kind in columns and (kind != "template" or "stderr" in columns)]
+        if kinds and "count" in columns:
+            return separator, kinds[0]
+    return None
 
 
 def _decode(data: bytes) -> str:
@@ -181,26 +185,33 @@ def _decode_profile(record: Mapping[str, Any]) -> Profile:
         null = Null(int(stored["swaps"]), _array(stored["counts"], (len(stored["counts"]), len(rows))))
         _require(len(null.counts) > 1, "the null model has too few replicates")
     provenance = dict(record["provenance"])
+    for name in ("colorings", "confidence"):
+        _require(isinstance(provenance.get(name) or 0, int | float), f"its {name} is not a number")
     return _checked(
         Profile(record["network"], record["kind"], record["k"], rows, provenance, batches, null=null)
     )
 
 
-def _read_table(text: str, separator: str, kind: Any) -> Iterator[Profile]:
+def _read_table(text: str, separator: str, kind: Kind, path: PathLike) -> Iterator[Profile]:
     lines = csv.reader(io.StringIO(text, newline=""), delimiter=separator)
-    header = next(lines)
-    for column in ("edges", "count") if kind == "graphlet" else _NUMBERS:
+    top = next(cells for cells in lines if cells)
+    header = [cell.strip().lower() for cell in top]
+    errors = [column for column in _NUMBERS[1:] if column in header]
+    for column in ["edges"] if kind == "graphlet" else _NUMBERS if errors else []:
         _require(column in header, f"it has no column {column!r}")
+    if kind == "treelet" and not errors:
+        notice(f"{path} has no stderr column, so its whole numbers are taken for exact counts")
     groups: dict[str, list[dict[str, Row]]] = {}
-    for cells in lines:
-        if not any(cells) or cells == header:  # tables may be joined with cat
+    for line in lines:
+        if not "".join(line).strip() or line == top:  # tables may be joined with cat
             continue
         try:
-            _require(len(cells) == len(header), f"{len(cells)} cells under {len(header)} columns")
-            row = _table_row(kind, dict(zip(header, map(unguard, cells), strict=True)))
+            _require(len(line) == len(header), f"{len(line)} cells under {len(header)} columns")
+            cells = dict(zip(header, map(unguard, line), strict=True))
+            row = _table_row(kind, {name: cell.strip() for name, cell in cells.items()})
         except ValueError as error:
             raise ValueError(f"line {lines.line_num}: {error}") from error
-        namesakes = groups.setdefault(unguard(cells[0]), [{}])
+        namesakes = groups.setdefault(cells.get("network", Path(path).stem), [{}])
         if row.name in namesakes[-1]:
             namesakes.append({})
         namesakes[-1][row.name] = row
@@ -214,11 +225,15 @@ def _read_table(text: str, separator: str, kind: Any) -> Iterator[Profile]:
 
 def _table_row(kind: Kind, cells: Mapping[str, str]) -> Row:
     values: dict[str, Any] = {name: _parse(cells[name]) for name in _NUMBERS if name in cells}
-    values = {"stderr": 0.0, "ci_low": values["count"], "ci_high": values["count"]} | values
+    if "stderr" not in values:
+        exact = type(values["count"]) is int or kind == "graphlet"
+        end = values["count"] if exact else None
+        values |= {"stderr": 0.0 if exact else None, "ci_low": end, "ci_high": end}
     values["status"] = cells.get("status", "exact" if values["stderr"] == 0 else "ok")
     values["automorphisms"] = int(cells.get("automorphisms", 0))
     if kind == "treelet":
-        edges = _treelet_edges(cells[kind])
+        tree = _treelet(cells[kind])
+        edges, values["automorphisms"] = tree.edges, tree.automorphisms
     else:
         edges = tuple((int(u), int(v)) for u, v in re.findall(r"(\d+)\D(\d+)", cells.get("edges", "")))
     labels = {name: cell for name, cell in cells.items() if name not in _NOT_LABELS}
@@ -226,7 +241,10 @@ def _table_row(kind: Kind, cells: Mapping[str, str]) -> Row:
 
 
 def _parse(cell: str) -> int | float | None:
-    return None if not cell else int(cell) if cell.isdecimal() else float(cell)
+    try:
+        return None if not cell else int(cell) if cell.isdecimal() else float(cell)
+    except ValueError:
+        raise ValueError(f"{cell!r} is not a number as motifkit writes them, such as 1234.5") from None
 
 
 def _row(name: str, edges: Edges, values: Mapping[str, Any], labels: Mapping[str, str]) -> Row:
@@ -258,7 +276,7 @@ def _checked(profile: Profile) -> Profile:
         _require(type(k) is int and 0 < k < len(_TREES), f"the rows of {profile.network} have no one size")
         _require(len(set(names)) == len(names), f"{profile.network} has a row twice")
     if profile.kind == "treelet" and k:
-        found = sum(len(_treelet_edges(name)) == k - 1 for name in names)
+        found = sum(_treelet(name).k == k for name in names)
         _require(
             found == len(names) == _TREES[k],
             f"{profile.network} has {found} of the {_TREES[k]} treelets of {k} vertices",
@@ -267,8 +285,8 @@ def _checked(profile: Profile) -> Profile:
 
 
 @cache
-def _treelet_edges(name: str) -> Edges:
-    return treelets.Treelet.from_name(name).edges
+def _treelet(name: str) -> treelets.Treelet:
+    return treelets.Treelet.from_name(name)
 
 
 def _require(condition: Any, problem: str) -> None:

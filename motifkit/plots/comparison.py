@@ -11,21 +11,23 @@ import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
+from matplotlib.patheffects import withStroke
 from matplotlib.transforms import Bbox
 from numpy.typing import NDArray
 from scipy.cluster.hierarchy import leaves_list
 
 from motifkit.analysis.clustering import percent, principal_coordinates
 from motifkit.io.output import PathLike
-from motifkit.plots.distribution import plot_profiles
+from motifkit.plots.distribution import plot_profiles, plot_ratios
 from motifkit.plots.report import FACTS
-from motifkit.plots.style import GRAY, INK, drawing, plain, series_style
+from motifkit.plots.style import BLUE, COLORS, GRAY, INK, drawing, plain, series_style
 
 if TYPE_CHECKING:
     from motifkit.analysis.comparison import Comparison
 
 _MOST_ANNOTATED = 16  # networks whose distances fit in the heat map's cells
 _MOST_LABELED = 60  # points in the ordination
+_MOST_COLORED = 10  # overlaid networks that can each be followed by color and marker
 
 
 def plot_dendrogram(result: Comparison, path: PathLike | None = None) -> Figure:
@@ -37,23 +39,11 @@ def plot_dendrogram(result: Comparison, path: PathLike | None = None) -> Figure:
     table_width = name_width + column_width * len(facts.columns)
     with drawing(4.2 + table_width, 1.1 + 0.24 * len(order), path, result.sources) as figure:
         tree, table = figure.subplots(1, 2, width_ratios=[4, table_width], sharey=True)
-        joints = _draw_tree(tree, result.linkage)
-        for joint, share in zip(joints[:-1], result.support, strict=False):
-            if not np.isnan(share):
-                tree.annotate(
-                    percent(share),
-                    joint,
-                    (-2, 1.5),
-                    textcoords="offset points",
-                    ha="right",
-                    size=6.5,
-                    c="#555555",
-                )
+        _mark_support(tree, _draw_tree(tree, result.linkage)[:-1], result.support[:-1])
         tree.set_xlabel(f"{_distance_label(result)}, {result.settings['linkage']} linkage")
-        tree.set_title("Numbers: % support against counting error", size=8, color="#555555")
         table.set(xlim=(0, table_width), xticks=[], frame_on=False)
         for row, name in enumerate(names):
-            table.text(0, row, name, va="center", size=9)
+            table.text(0.05, row, name, va="center", size=9)
             if row % 2 == 0:
                 table.axhspan(row - 0.5, row + 0.5, color="#F3F3F3", lw=0)
         for place, column in enumerate(facts.columns, start=1):
@@ -114,7 +104,8 @@ def plot_ordination(result: Comparison, path: PathLike | None = None) -> Figure:
     with drawing(width, 0.7 * width, path, result.sources) as figure:
         axes = figure.subplots()
         for number in range(1, clusters.max() + 1):
-            style = series_style(number - 1) | {"linestyle": "", "mec": "white", "mew": 0.5, "ms": 6}
+            style = series_style(number - 1)
+            style.update(linestyle="", mec="white", mew=0.5, ms=6)
             axes.plot(*points[clusters == number].T, label=f"cluster {number}", **style)
         axes.margins(0.2)
         axes.set_aspect("equal", adjustable="datalim")
@@ -129,8 +120,15 @@ def plot_ordination(result: Comparison, path: PathLike | None = None) -> Figure:
 
 
 def plot_distributions(result: Comparison, path: PathLike | None = None) -> Figure:
-    """The profiles, overlaid."""
-    return plot_profiles(result.profiles, path)
+    """The profiles, or their ratios, overlaid. Where networks outnumber colors, a color is a cluster."""
+    order, clusters = np.arange(len(result.profiles)), None
+    if len(order) > _MOST_COLORED:
+        order = leaves_list(result.linkage)
+        clusters = result.clusters(result.settings["clusters"] or len(COLORS)).iloc[order].tolist()
+    profiles = [result.profiles[index] for index in order]
+    if result.settings["normalize"] == "ratio":
+        return plot_ratios(profiles, result.normalized.to_numpy()[order], path, clusters)
+    return plot_profiles(profiles, path, clusters)
 
 
 FIGURES: dict[str, Callable[[Comparison, PathLike | None], Figure]] = {
@@ -163,6 +161,19 @@ def _draw_tree(axes: Axes, linkage: NDArray[np.float64]) -> list[tuple[float, fl
     return nodes[leaves:]
 
 
+def _mark_support(axes: Axes, joints: Sequence[tuple[float, float]], support: NDArray[np.float64]) -> None:
+    """A dot on each clade that every resample has, and the percentage on the others."""
+    halo = [withStroke(linewidth=2, foreground="white")]
+    for joint, share in zip(joints, support, strict=True):
+        if share == 1:
+            axes.plot(*joint, "o", color=INK, ms=3, clip_on=False)
+        elif share < 1:
+            text = axes.annotate(percent(share), joint, (-2, 1.5), textcoords="offset points", ha="right")
+            text.set(size=7, color=BLUE, path_effects=halo)
+    if np.isfinite(support).any():
+        axes.set_title("Support against counting error only, in % (● 100)", size=8, color="#555555")
+
+
 def _label_points(axes: Axes, points: NDArray[np.float64], names: Sequence[str]) -> None:
     """Put each name at the nearest place that is free, with a line to its point if that is far."""
     pixels, unit = axes.transData.transform(points), axes.figure.dpi / 72
@@ -174,7 +185,7 @@ def _label_points(axes: Axes, points: NDArray[np.float64], names: Sequence[str])
             name, point, (0, 0), textcoords="offset points", size=8, ha="center", va="center"
         )
         text.set_in_layout(False)
-        half = text.get_window_extent().size / 2 + unit
+        half = np.array(text.get_window_extent().size) / 2 + unit
         for reach, toward in places:
             edge = pixel + toward * reach * unit
             center = edge + half * np.clip(1.5 * toward, -1, 1)

@@ -2,76 +2,120 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 from matplotlib.ticker import NullLocator
 from numpy.typing import NDArray
 
 from motifkit.errors import MotifkitError
 from motifkit.io.output import PathLike
 from motifkit.plots.shapes import PatternAxis
-from motifkit.plots.style import add_legend, drawing, legend_size, plain, series_style
+from motifkit.plots.style import GRAY, add_legend, drawing, legend_size, plain, series_style
 from motifkit.profiles import Profile
 
+Style = dict[str, Any]
 
-def plot_profiles(profiles: Sequence[Profile], path: PathLike | None = None) -> Figure:
+
+def plot_profiles(
+    profiles: Sequence[Profile], path: PathLike | None = None, clusters: Sequence[int] | None = None
+) -> Figure:
     """Draw profiles of one kind with their intervals, on a log scale, and save the figure if given a path.
 
-    Treelets and graphlets are shown as relative frequencies, and templates as counts.
+    Treelets and graphlets are shown as relative frequencies, and templates as counts. Given each profile's
+    cluster, the colors stand for the clusters.
     """
-    rows = {row.name: row for profile in profiles for row in profile.rows}
+    names = list(dict.fromkeys(name for profile in profiles for name in profile.names))
+    series = np.array([_values(profile, names) for profile in profiles])
+    label = "count" if profiles[0].kind == "template" else "relative frequency"
+    remark = " (▽ none found)" * bool((series[:, 0] == 0).any())
+    with _overlay(profiles, clusters, remark, path) as (figure, panels, styles):
+        for span, axes in panels:
+            shown = series[:, :, span]
+            shown = shown[np.isfinite(shown) & (shown > 0)]
+            bottom, top = (shown.min() / 2, shown.max() * 2) if len(shown) else (0.1, 1)
+            axes.set(yscale="log", ylim=(bottom, top), ylabel=label)
+            if top / bottom > 100 or (len(panels) > 1 and top / bottom > 10):
+                axes.yaxis.set_minor_locator(NullLocator())
+            for (value, low, high), style in zip(series[:, :, span], styles, strict=True):
+                axes.plot(span, np.where(value > 0, value, np.nan), **style)
+                axes.vlines(span, np.maximum(low, bottom), np.minimum(high, top), style["color"], lw=0.9)
+                if len(zeros := np.array(span)[value == 0]):
+                    # A log scale has no place for zero, so it is marked on the axis.
+                    mark = {
+                        "mfc": "white",
+                        "c": style["color"],
+                        "ms": 4,
+                        "clip_on": False,
+                        "in_layout": False,
+                    }
+                    axes.plot(zeros, np.full(len(zeros), bottom), "v", **mark)
+    return figure
+
+
+def plot_ratios(
+    profiles: Sequence[Profile],
+    ratios: NDArray[np.float64],
+    path: PathLike | None,
+    clusters: Sequence[int] | None,
+) -> Figure:
+    """Draw each profile's ratios to its null model. The profiles have the same rows."""
+    with _overlay(profiles, clusters, ", against rewired networks", path) as (figure, panels, styles):
+        for span, axes in panels:
+            axes.axhline(0, color=GRAY, lw=0.6)
+            axes.set(ylim=(-1.05, 1.05), ylabel="ratio")
+            for values, style in zip(ratios[:, span], styles, strict=True):
+                axes.plot(span, values, **style)
+    return figure
+
+
+@contextmanager
+def _overlay(
+    profiles: Sequence[Profile], clusters: Sequence[int] | None, remark: str, path: PathLike | None
+) -> Iterator[tuple[Figure, list[tuple[range, Axes]], list[Style]]]:
+    """A figure with its title and legend, its empty panels, and a style for each profile."""
+    first, rows = profiles[0], {row.name: row for profile in profiles for row in profile.rows}
     if not rows:
         raise MotifkitError("there is nothing to plot: no pattern was found.")
     axis = PatternAxis(list(rows.values()), any(one.directed for one in profiles))
     names = [profile.network + " (partial)" * profile.partial for profile in profiles]
-    series = [_values(profile, list(rows)) for profile in profiles]
-    several, templates = len(profiles) > 1, profiles[0].kind == "template"
-    height = axis.height() + several * legend_size(names, axis.width)[1]
+    common: Style = {"markersize": 4 if len(profiles) < 10 else 2.5, "lw": 0.9}
+    common |= {"linestyle": ""} if first.kind == "template" else {"marker": ""} if axis.crowded else {}
+    styles = [style | common for style in _styles(len(profiles), clusters)]
+    title = f"{'Induced' if first.kind == 'graphlet' else 'Non-induced'} {first.kind}s"
+    title += f" of {first.k} vertices" if first.k else ""
+    title += f" in {plain(names[0])}" if len(names) == 1 else ""
+    title += remark + "; colored by cluster" * (clusters is not None)
+    height = axis.height() + (len(names) > 1) * legend_size(names, axis.width)[1]
     with drawing(axis.width, height, path, [file for one in profiles for file in one.sources]) as figure:
-        panels = axis.panels(figure)
-        for span, (axes,) in panels:
-            shown = np.concatenate([values[:, span].ravel() for values in series])
-            shown = shown[np.isfinite(shown) & (shown > 0)]
-            bottom, top = (shown.min() / 2, shown.max() * 2) if len(shown) else (0.1, 1)
-            axes.set(yscale="log", ylim=(bottom, top), ylabel="count" if templates else "relative frequency")
-            if top / bottom > 100 or (len(panels) > 1 and top / bottom > 10):
-                axes.yaxis.set_minor_locator(NullLocator())
-            handles = []
-            for index, values in enumerate(series):
-                value, low, high = values[:, span]
-                style = series_style(index) | {"markersize": 4 if len(profiles) < 10 else 2.5, "lw": 0.9}
-                style |= {"linestyle": ""} if templates else {"marker": ""} if axis.crowded else {}
-                x = np.array(span)
-                handles += axes.plot(x, np.where(value > 0, value, np.nan), **style)
-                axes.vlines(x, np.maximum(low, bottom), np.minimum(high, top), style["color"], lw=0.9)
-                # A log scale has no place for zero, so it is marked on the axis.
-                zeros = x[value == 0]
-                axes.plot(
-                    zeros,
-                    np.full(len(zeros), bottom),
-                    "v",
-                    mfc="white",
-                    c=style["color"],
-                    ms=4,
-                    clip_on=False,
-                    in_layout=False,
-                )
-        zero = any((values[0] == 0).any() for values in series)
-        what = "Induced" if profiles[0].kind == "graphlet" else "Non-induced"
-        what += f" {profiles[0].kind}s" + (f" of {profiles[0].k} vertices" if profiles[0].k else "")
-        panels[0][1][0].set_title(
-            what + ("" if several else f" in {plain(names[0])}") + " (▽ none found)" * zero
-        )
-        if several:
-            add_legend(figure, handles, names)
-    return figure
+        panels = [(span, axes) for span, (axes,) in axis.panels(figure)]
+        panels[0][1].set_title(title, wrap=True)
+        if len(names) > 1:
+            add_legend(figure, [Line2D([], [], **style) for style in styles], names)
+        yield figure, panels, styles
+
+
+def _styles(number: int, clusters: Sequence[int] | None) -> Iterator[Style]:
+    members = Counter[int]()
+    for index in range(number):
+        if clusters is None:
+            yield series_style(index)
+        else:
+            yield series_style(members[clusters[index]]) | {
+                "color": series_style(clusters[index] - 1)["color"]
+            }
+            members[clusters[index]] += 1
 
 
 def _values(profile: Profile, names: Sequence[str]) -> NDArray[np.float64]:
     """(3, names): the value and the ends of its interval."""
     known = {row.name: (row.count, row.ci_low, row.ci_high) for row in profile.rows}
     absent = np.nan if profile.kind == "template" else 0
-    values = np.array([known.get(name, [absent] * 3) for name in names], np.float64).T
+    values = np.array([known.get(name, [absent] * 3) for name in names], np.float64).reshape(-1, 3).T
     return values if profile.kind == "template" else values / (values[0].sum() or 1)

@@ -11,7 +11,15 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from motifkit.errors import MotifkitError, notice
-from motifkit.io.output import PathLike, atomic_path, check_output, write_table, write_text
+from motifkit.io.output import (
+    FIGURE_SUFFIXES,
+    TABLE_SUFFIXES,
+    PathLike,
+    atomic_path,
+    check_output,
+    write_table,
+    write_text,
+)
 from motifkit.io.stored import holds_profiles, save_profiles
 from motifkit.plots.report import report_html
 from motifkit.profiles import Profile
@@ -30,6 +38,11 @@ _FILES = (*(f"{table}.tsv" for table in _TABLES), *_PICTURES, "tree.nwk", "repor
 def check_folder(folder: PathLike, inputs: Iterable[PathLike]) -> Path:
     """Refuse a folder that cannot be written, or in which a result would replace an input."""
     folder, inputs = Path(folder), list(inputs)
+    if folder.suffix.lower() in (*TABLE_SUFFIXES, *FIGURE_SUFFIXES, ".html", ".nwk") and not folder.is_dir():
+        raise MotifkitError(
+            f"{folder} is named like a file, and a comparison is saved as a folder, with the report, the "
+            f"tree and the figures in it. Name one, such as {folder.with_suffix('')}."
+        )
     nearest = next(
         path for path in (folder / "profiles", folder, *folder.absolute().parents) if path.exists()
     )

@@ -25,7 +25,7 @@ def plot_significance(profile: Profile, table: pd.DataFrame, level: float, path:
             for axes, column in zip(plots, ("ratio", "z"), strict=True):
                 values = table[column].to_numpy()[span]
                 if axis.crowded:
-                    axes.vlines(span, 0, values, colors[span], lw=0.5)
+                    axes.vlines(span, 0, values, list(colors[span]), lw=0.5)
                 else:
                     axes.bar(span, values, 0.7, color=colors[span], lw=0, zorder=2)
                 axes.axhline(0, color=INK, lw=0.6, zorder=3)
@@ -46,7 +46,13 @@ def plot_robustness(profile: Profile, samples: pd.DataFrame, distance: str, path
                 part, x="coverage", y="distance", errorbar="sd", label=f"{removed} removed", ax=axes, **style
             )
             axes.scatter(
-                part.coverage, part.distance, 6, style["color"], style["marker"], alpha=0.5, linewidths=0
+                part.coverage,
+                part.distance,
+                6,
+                style["color"],
+                marker=style["marker"],
+                alpha=0.5,
+                linewidths=0,
             )
         noise = samples.groupby("coverage").noise.mean()
         if (noise > 0).any():

@@ -76,17 +76,17 @@ def _methods(result: Comparison) -> str:
     first, settings = result.profiles[0], result.settings
     estimated = sum(any(row.status != "exact" for row in profile.rows) for profile in result.profiles)
     exact = len(result.profiles) - estimated
-    how = [f"estimated by color coding in {estimated}"] * bool(estimated) + [
-        f"counted exactly in {exact}"
-    ] * bool(exact)
+    how = f"counted exactly in {exact} and estimated by color coding in {estimated} of the"
+    if not (exact and estimated):
+        how = f"{'counted exactly' if exact else 'estimated by color coding'} in"
     patterns = (
         "Non-induced copies of all {} trees"
         if first.kind == "treelet"
         else "Induced copies of {} connected graphs"
     )
     sentences = [
-        f"{patterns.format(len(first.rows))} of {first.k} vertices{', with directed edges,' * first.directed} were "
-        f"{' and '.join(how)} of the {len(result.profiles)} networks.",
+        f"{patterns.format(len(first.rows))} of {first.k} vertices"
+        f"{', with directed edges,' * first.directed} were {how} {len(result.profiles)} networks.",
         f"Counts were normalized to {NORMALIZATIONS[settings['normalize']]}.",
     ]
     nulls = [profile.null for profile in result.profiles if profile.null and settings["normalize"] == "ratio"]
@@ -102,8 +102,8 @@ def _methods(result: Comparison) -> str:
     sentences.append(f"The networks were clustered with {settings['linkage']} linkage.")
     if estimated or nulls:
         sentences.append(
-            f"Conservative {settings['confidence'] * 100:g}% intervals for the distances, and each clade's support, "
-            f"came from {settings['resamples']} resamples of the counting error"
+            f"Conservative {settings['confidence'] * 100:g}% intervals for the distances, and each clade's "
+            f"support, came from {settings['resamples']} resamples of the counting error"
             f"{' and of the null means' * bool(nulls)} (seed {settings['seed']})."
         )
     sentences.append(f"The comparison was made with motifkit {__version__}.")

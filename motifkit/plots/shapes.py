@@ -91,7 +91,8 @@ class PatternAxis:
         if points:
             lines = np.concatenate(segments)
             strip.add_collection(LineCollection(list(lines), colors=INK, linewidths=0.6), autolim=False)
-            strip.scatter(*np.concatenate(points).T, s=3 if cell < 0.35 else 7, color=INK, linewidths=0)
+            x, y = np.concatenate(points).T
+            strip.scatter(x, y, s=3 if cell < 0.35 else 7, color=INK, linewidths=0)
             if self.directed:
                 strip.add_collection(LineCollection(_arrowheads(lines, per_inch), colors=INK, linewidths=0.6))
         names = [plain(self.rows[tick].name, 24) for tick in ticks]

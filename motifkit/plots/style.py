@@ -20,7 +20,7 @@ from motifkit.runtime.progress import printable
 
 # Okabe and Ito's colors, which stay apart under the common kinds of color blindness, without their yellow.
 BLUE, VERMILION, GRAY, INK = "#0072B2", "#D55E00", "#8C8C8C", "#262626"
-_COLORS = (BLUE, VERMILION, "#009E73", "#CC79A7", "#E69F00", "#56B4E9", INK)
+COLORS = (BLUE, VERMILION, "#009E73", "#CC79A7", "#E69F00", "#56B4E9", INK)
 _MARKERS = "os^DvPX<>*"  # 10 and 7 share no factor, so 70 series differ in color or marker
 _DASHES = ("-", "--", ":", "-.")
 _MISSING_GLYPH = r"Glyph \d+ .*missing from"
@@ -90,9 +90,9 @@ def plain(text: str, longest: int = 40) -> str:
 def series_style(index: int) -> dict[str, Any]:
     """The color, marker and dashes of the series with this number."""
     return {
-        "color": _COLORS[index % len(_COLORS)],
+        "color": COLORS[index % len(COLORS)],
         "marker": _MARKERS[index % len(_MARKERS)],
-        "linestyle": _DASHES[index // len(_COLORS) % len(_DASHES)],
+        "linestyle": _DASHES[index // len(COLORS) % len(_DASHES)],
     }
 
 
