@@ -28,6 +28,7 @@ class Origin:
     duplicates: int = 0
     dropped: Mapping[str, int] = field(default_factory=dict)  # other dropped rows, by reason
     path: str | None = None  # absolute; guards the input against being overwritten, and is never stored
+    cross_species: int = 0  # rows that join two organisms, and were kept
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -1,0 +1,67 @@
+"""Protein names: what is none, what to call a node, and what looks mangled."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+
+from motifkit.io.request import Request, listing
+
+# NA, null and the like are names of genes, and so are not here.
+PLACEHOLDERS = frozenset(
+    ["", "-", "--", "---", "–", "—", ".", "?", "N/A", "n/a", "<NA>", "#N/A", "#NAME?", "#REF!", "#VALUE!"]
+)
+
+_MONTH = "(?:jan|feb|mar|mär|mrz|apr|may|mai|jun|jul|aug|sept?|oct|okt|nov|dec|dez)"
+_MANGLED = re.compile(
+    rf"""\n(
+        \d\d?(?:[-/ ]|\.\ ?){_MONTH}\.?(?:[-/ ]\d{{2,4}})?
+      | {_MONTH}[-/ ]\d\d
+      | (?:\d{{4}}-\d\d-\d\d | \d\d?/\d\d?/\d{{2,4}} | \d\d?\.\d\d?\.\d{{4}} | \d{{4}}/\d\d?/\d\d?)(?:[ T][\d:]+)?
+      | \d[.,]\d\dE\+\d\d
+    )(?=\n)""",
+    re.IGNORECASE | re.VERBOSE,
+)
+
+
+def labeled(ids: Sequence[str], labels: Sequence[str], request: Request) -> list[str]:
+    """A distinct name for each id: its label, with the id added where labels are shared."""
+    names = [key if label in PLACEHOLDERS else label for key, label in zip(ids, labels, strict=True)]
+    uses = Counter(names)
+    if shared := sorted(name for name, count in uses.items() if count > 1):
+        request.notice(
+            f"different proteins share a name ({listing(shared, 3)}); they are kept apart as NAME (ID)"
+        )
+        names = [f"{name} ({key})" if uses[name] > 1 else name for key, name in zip(ids, names, strict=True)]
+    return names if len(set(names)) == len(names) else list(ids)
+
+
+def warn_of_names(proteins: Sequence[str], request: Request) -> None:
+    """Point out names that may split one protein in two, or merge two into one."""
+    text = "\n" + "\n".join(proteins) + "\n"
+    mangled = _MANGLED.findall(text)
+    # A date that has lost its format is a day number, which stands out only among names that are no numbers.
+    days = re.findall(r"\n((?:3[6-9]|4[0-9])[0-9]{3})(?=\n)", text)
+    if days and sum(map(str.isdigit, proteins)) == len(days) < len(proteins) / 2:
+        mangled += days
+    if mangled:
+        request.notice(
+            f"some names look like genes that a spreadsheet turned into dates or numbers "
+            f"({listing(mangled, 5)}). They are read as they stand, and may merge different genes."
+        )
+    if len(set(map(str.lower, proteins))) < len(proteins):
+        uses = Counter(map(str.lower, proteins))
+        alike = sorted((name for name in proteins if uses[name.lower()] > 1), key=str.lower)
+        request.notice(
+            f"{len(alike):,} names differ only by case ({listing(alike, 6)}). They count as different proteins."
+        )
+
+
+def warn_of_encoding(proteins: Sequence[str], request: Request) -> None:
+    """Say that a code page was assumed, if any name depends on it."""
+    if example := next((name for name in proteins if not name.isascii()), None):
+        request.notice(
+            f"is not UTF-8, and was read as Windows-1252. If a name such as {listing([example])} is "
+            "misspelled, save it as UTF-8; the counts are the same."
+        )

@@ -1,0 +1,62 @@
+"""The organisms that can be asked for by name."""
+
+from typing import NamedTuple
+
+
+class Organism(NamedTuple):
+    """An organism as the databases know it. They file some under different strains."""
+
+    name: str
+    species: str
+    string_taxon: int
+    biogrid_taxon: int
+    biogrid_name: str
+    aliases: tuple[str, ...] = ()
+
+
+ORGANISMS = (
+    Organism("human", "Homo sapiens", 9606, 9606, "Homo_sapiens"),
+    Organism("mouse", "Mus musculus", 10090, 10090, "Mus_musculus"),
+    Organism("rat", "Rattus norvegicus", 10116, 10116, "Rattus_norvegicus"),
+    Organism("zebrafish", "Danio rerio", 7955, 7955, "Danio_rerio"),
+    Organism("fly", "Drosophila melanogaster", 7227, 7227, "Drosophila_melanogaster", ("fruit fly",)),
+    Organism("worm", "Caenorhabditis elegans", 6239, 6239, "Caenorhabditis_elegans"),
+    Organism("arabidopsis", "Arabidopsis thaliana", 3702, 3702, "Arabidopsis_thaliana_Columbia"),
+    Organism(
+        "yeast",
+        "Saccharomyces cerevisiae",
+        4932,
+        559292,
+        "Saccharomyces_cerevisiae_S288c",
+        ("budding yeast",),
+    ),
+    Organism(
+        "pombe",
+        "Schizosaccharomyces pombe",
+        284812,
+        284812,
+        "Schizosaccharomyces_pombe_972h",
+        ("fission yeast", "4896"),
+    ),
+    Organism("ecoli", "Escherichia coli", 511145, 316407, "Escherichia_coli_K12_W3110", ("83333", "562")),
+)
+
+
+def find_organism(asked: str | int) -> Organism | None:
+    """The organism with this common name, species name (whole or as in ``C. elegans``) or taxon id."""
+    for organism in ORGANISMS:
+        short = organism.species[0] + organism.species.split()[1]
+        names = (organism.name, organism.species, short, *taxa_of(organism), *organism.aliases)
+        if _letters(str(asked)) in map(_letters, names):
+            return organism
+    return None
+
+
+def taxa_of(organism: Organism) -> frozenset[str]:
+    """The taxon ids under which the organism's proteins are filed."""
+    ids = {str(organism.string_taxon), str(organism.biogrid_taxon)}
+    return frozenset(ids | set(filter(str.isdigit, organism.aliases)))
+
+
+def _letters(name: str) -> str:
+    return "".join(filter(str.isalnum, name.lower()))

@@ -1,0 +1,97 @@
+"""What every reader hands back, and the score filter that they share."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from motifkit.io.names import PLACEHOLDERS
+from motifkit.io.request import Request
+
+_NO_VALUE = PLACEHOLDERS | {"NA", "NaN", "nan", "None", "null", "NULL"}
+
+
+@dataclass
+class Parsed:
+    """The rows that a reader kept, with self-loops and duplicates still among them."""
+
+    format: str
+    proteins: Sequence[str]  # distinct
+    first: NDArray[np.integer]  # positions in ``proteins``
+    second: NDArray[np.integer]
+    dropped: Counter[str] = field(default_factory=Counter)
+    columns: tuple[str, ...] = ()
+    filters: dict[str, Any] = field(default_factory=dict)
+    cross_species: int = 0
+
+
+def is_blank(cell: str) -> bool:
+    """Whether a cell that should hold a number says that there is none."""
+    return cell.strip() in _NO_VALUE
+
+
+def parse_score(cell: str) -> float:
+    """A number with a decimal point or comma; NaN if there is none. Raises ValueError for other text."""
+    try:
+        return float(cell)
+    except ValueError:
+        return math.nan if is_blank(cell) else float(cell.strip("' ").replace(",", ".").replace("−", "-"))
+
+
+def score_names(names: Iterable[str]) -> list[str]:
+    """The columns or attributes that are most plainly a score."""
+    names = list(names)
+    for pattern in (
+        r"combined.?score|\A(stringdb::)?score\Z",
+        "score|weight|confidence|probability",
+        r"\Avalue\Z",
+    ):
+        if found := [name for name in names if re.search(pattern, name, re.IGNORECASE)]:
+            return found
+    return []
+
+
+def passing(scores: NDArray[np.float64], least: float, dropped: Counter[str]) -> NDArray[np.bool_]:
+    """Which rows score at least this much. The others are added to ``dropped``."""
+    dropped["no score"] += int(np.isnan(scores).sum())
+    dropped["low score"] += int((scores < least).sum())
+    return scores >= least
+
+
+def scored_graph(
+    format: str,
+    proteins: Sequence[str],
+    ends: tuple[Any, Any],
+    scores: Any,
+    mutual: Any,
+    request: Request,
+) -> Parsed:
+    """The result for a source that lists its proteins. Each stays, unless ``--min-score`` cuts it off.
+
+    ``mutual`` marks the pairs that have no direction; where arcs are asked for, such a pair is two.
+    """
+    first, second = (np.asarray(side, np.int64) for side in ends)
+    mutual = np.broadcast_to(np.asarray(mutual, bool), first.shape)
+    dropped: Counter[str] = Counter()
+    stays = np.array([name not in PLACEHOLDERS for name in proteins], bool)
+    keep = stays[first] & stays[second]
+    dropped["missing name"] = len(keep) - int(keep.sum())
+    if request.min_score is not None:
+        if scores is None or np.isnan(scores := np.asarray(scores, np.float64)).all():
+            raise request.error("has no scores or weights for --min-score to filter by. Drop it.")
+        keep[keep] = passing(scores[keep], request.min_score, dropped)
+        stays[first] = stays[second] = False
+        stays[first[keep]] = stays[second[keep]] = True
+    position = np.cumsum(stays) - 1
+    first, second, mutual = position[first[keep]], position[second[keep]], mutual[keep]
+    if request.directed and (both := mutual & (first != second)).any():
+        request.notice("has undirected interactions; each is read as two arcs")
+        first, second = np.concatenate([first, second[both]]), np.concatenate([second, first[both]])
+    return Parsed(format, [proteins[i] for i in np.flatnonzero(stays).tolist()], first, second, dropped)

@@ -1,0 +1,82 @@
+"""What the words of a header say."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+
+_SIDES = {
+    "a": ("b",),
+    "1": ("2",),
+    "x": ("y",),
+    "i": ("j",),
+    "u": ("v",),
+    "one": ("two",),
+    "first": ("second",),
+    "left": ("right",),
+}
+_ROLES = {
+    "source": ("target", "destination", "dest", "sink"),
+    "src": ("dst", "dest", "tgt", "target", "trg"),
+    "from": ("to",),
+    "bait": ("prey", "hit"),
+    "tf": ("target", "gene"),
+    "regulator": ("target",),
+    "kinase": ("substrate",),
+    "ligand": ("receptor",),
+    "parent": ("child",),
+    "head": ("tail",),
+}
+_THINGS = re.compile(
+    r"(protein|prot|gene|node|vertex|interactor|partner|participant|symbol|genesymbol|name|id|identifier"
+    r"|accession|uniprot|uniprotkb|ensembl|entrez|orf|locus|item|entity|col|column|var|gen|proteina)s?"
+)
+_ROLE_WORDS = {*_ROLES, *(word for words in _ROLES.values() for word in words)}
+_NOT_PROTEINS = {"taxid", "taxon", "organism", "species", "type", "score", "length", "degree", "database"}
+
+
+def words(cell: str) -> tuple[str, ...]:
+    """A heading's words and numbers in lower case: ``GeneID_1`` gives gene, id, 1."""
+    return tuple(word.lower() for word in re.findall(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])|[0-9]+", cell[:200]))
+
+
+def key(cell: str) -> str:
+    """A heading without its case and punctuation, which R and spreadsheets change."""
+    return re.sub(r"[\W_]", "", cell.lower())
+
+
+def is_heading(cell: str) -> bool:
+    """Whether a cell has a word that names a column of proteins. SRC and TF are genes, too."""
+    found = words(cell)
+    return cell not in ("SRC", "TF", "DST", "TRG") and any(
+        (word in _ROLE_WORDS or _THINGS.fullmatch(word) or _THINGS.fullmatch(word.rstrip("ab")))
+        and not (
+            cell.isupper() and len(word) <= 4 and word not in ("gene", "node", "from", "to", "bait", "prey")
+        )
+        for word in found
+    )
+
+
+def protein_pairs(header: Sequence[str]) -> list[tuple[int, int]]:
+    """The pairs of columns whose headings differ only in their side, such as Gene A and Gene B."""
+    headings = [_with_side(cell) for cell in header]
+    position = {found: i for i, found in reversed(list(enumerate(headings)))}
+    pairs = []
+    for i, found in enumerate(headings):
+        if _NOT_PROTEINS.intersection(found) or position[found] != i:
+            continue
+        for at, word in enumerate(found):
+            others = _ROLES.get(word) or (_SIDES.get(word, ()) if is_heading(header[i]) else ())
+            partners = (position.get((*found[:at], other, *found[at + 1 :])) for other in others)
+            if (j := next((j for j in partners if j is not None), None)) is not None:
+                pairs.append((i, j))
+                break
+    return pairs
+
+
+def _with_side(cell: str) -> tuple[str, ...]:
+    """The words, with a side that is joined on set apart: ``genea`` gives gene, a."""
+    found = words(cell)
+    if len(found) == 1 and found[0][-1] in "ab" and _THINGS.fullmatch(found[0][:-1]):
+        return found[0][:-1], found[0][-1]
+    return found

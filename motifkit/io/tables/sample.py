@@ -1,0 +1,233 @@
+"""Tells title rows, the header and the data apart among a table's first rows."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+
+from motifkit.io.parsed import is_blank
+from motifkit.io.request import Request, listing
+from motifkit.io.tables.cells import SPACES, Record
+from motifkit.io.tables.headings import is_heading, key, protein_pairs
+
+SAMPLE_ROWS = 500
+_MAX_TITLES = 30
+_NUMBER = re.compile(r"[-+−]?(\d+([.,]\d*)?|[.,]\d+)([eE][-+]?\d+)?")
+# What R and pandas call columns that have no names.
+_DEFAULT_HEADERS = (["V1", "V2"], ["X1", "X2"], ["0", "1"])
+
+
+@dataclass(frozen=True)
+class Sample:
+    """A table's header and first rows of data."""
+
+    header: list[str]  # empty if there is none
+    rows: list[list[str]]
+    line: int | None = None  # of the header, or else of the first row
+    start: int = 1  # the line of the first row
+    titles: int = 0  # rows of text above the table
+
+    @cached_property
+    def width(self) -> int:
+        """The number of columns."""
+        return len(self.header) or max(map(len, self.rows))
+
+    def column(self, i: int) -> list[str]:
+        """The cells of a column that hold something."""
+        return _column(self.rows, i)
+
+    def heading(self, i: int) -> str:
+        """A column's name, or its number."""
+        return self.header[i] if i < len(self.header) and self.header[i] else str(i + 1)
+
+
+def is_number(cell: str) -> bool:
+    """Whether a cell is a number, with a decimal point or comma."""
+    return bool(_NUMBER.fullmatch(cell))
+
+
+def are_numbers(cells: Iterable[str]) -> bool:
+    """Whether there are numbers, and nothing else but missing values."""
+    filled = [cell for cell in cells if not is_blank(cell)]
+    return bool(filled) and all(map(is_number, filled))
+
+
+def are_fractions(cells: Sequence[str]) -> bool:
+    """Whether the cells are numbers that cannot be identifiers."""
+    return are_numbers(cells) and any(
+        float(cell.replace(",", ".").replace("−", "-")) % 1 > 0 for cell in filter(is_number, cells)
+    )
+
+
+def are_distinct_integers(cells: Sequence[str]) -> bool:
+    """Whether the cells could number the rows."""
+    return all(re.fullmatch("[0-9]{1,12}", cell) for cell in cells) and len(set(cells)) == len(cells) > 0
+
+
+def count_up(cells: Sequence[str]) -> bool:
+    """Whether the cells go 0, 1, 2 or 1, 2, 3 and so on."""
+    return (
+        are_distinct_integers(cells)
+        and cells[0] in ("0", "1")
+        and all(int(b) == int(a) + 1 for a, b in pairwise(cells))
+    )
+
+
+def find_table(records: Sequence[Record], separator: str, quoted: bool, request: Request) -> Sample:
+    """Find where the table starts, and whether with a header. ``quoted``: its first cells are in quotes."""
+    top = next((i for i, (_, cells) in enumerate(records) if not is_comment(cells, "#%")), None)
+    if top is None:
+        raise request.error("holds only comments, and no interactions. Check that it was saved in full.")
+    rows = [record for record in records[top:] if not is_comment(record[1])]
+    titles = _count_titles([cells for _, cells in rows], separator)
+    rows = rows[titles:]
+    (line, first), body = rows[0], [cells for _, cells in rows[1:] if cells != rows[0][1]]
+    above = [record for record in records if record[0] < line and is_comment(record[1], "#%")]
+    if request.header is not False and above and not protein_pairs(first):
+        header = _uncommented(above[-1][1])
+        if _heads(header, [first, *body], request):
+            return Sample(header, [first, *body], above[-1][0], line, titles)
+    if not (_is_header(first, body, line, request) if request.header is None else request.header):
+        return Sample([], [cells for _, cells in rows], line, line, titles)
+    start = next((number for number, _ in records if number > line), None)
+    if start is None:
+        raise request.error(
+            f"has a header ({listing(first)}) and no interactions. If that row is one, give --no-header.",
+            line,
+        )
+    body = body or [cells for number, cells in records if number > line]
+    if _usual_width(body) == len(first) + 1 and (first[0] or quoted):
+        if _has_row_names(body, quoted):
+            first = ["", *first]
+        elif are_numbers(_column(body, len(first))):
+            first = [*first, ""]
+    return Sample(first, body, line, start, titles)
+
+
+def is_comment(cells: Sequence[str], marks: str = "#") -> bool:
+    """Whether a row starts with a comment's mark."""
+    lead = next(filter(None, cells), "")
+    return lead.startswith(tuple(marks)) and lead != "#N/A"
+
+
+def _column(rows: Iterable[Sequence[str]], i: int) -> list[str]:
+    return [row[i] for row in rows if i < len(row) and row[i]]
+
+
+def _usual_width(rows: Sequence[Sequence[str]]) -> int:
+    return Counter(map(len, reversed(rows))).most_common(1)[0][0]
+
+
+def _uncommented(cells: list[str]) -> list[str]:
+    lead = cells[0].lstrip("#% ")
+    return [lead, *cells[1:]] if lead or len(cells) == 1 else cells[1:]
+
+
+def _heads(comment: list[str], rows: list[list[str]], request: Request) -> bool:
+    """Whether the last comment above the data is its header."""
+    if len(comment) + 1 == _usual_width(rows) and count_up(_column(rows, 0)) and len(rows) > 2:
+        comment.insert(0, "#")  # the heading of a column of row numbers
+    if len(comment) < _usual_width(rows) or len(comment) > max(map(len, rows)) + 10:
+        return False
+    named = request.columns and all(key(str(name)) in map(key, comment) for name in request.columns[:2])
+    pairs = protein_pairs(comment)
+    return bool(named or pairs) and (len(comment) <= max(map(len, rows)) or len(pairs) > 1)
+
+
+def _has_row_names(body: list[list[str]], quoted: bool) -> bool:
+    """Whether the column that the header lacks is the first, as R writes it."""
+    first = _column(body, 0)
+    if quoted:
+        return len(set(first)) == len(body)
+    if not are_distinct_integers(first) or (len(body[0]) == 3 and are_fractions(_column(body, 2))):
+        return False
+    return count_up(first) or not are_numbers(_column(body, 1))
+
+
+def _count_titles(rows: list[list[str]], separator: str) -> int:
+    """The number of rows above the table. A row that shares a name with the rest is never one."""
+    width = _usual_width(rows)
+    uses = Counter(cell for row in rows for cell in set(row))
+
+    def apart(row: list[str]) -> bool:
+        return all(uses[cell] == 1 for cell in row[:2] if cell)
+
+    for i, row in enumerate(rows[: min(_MAX_TITLES, len(rows) - 1)]):
+        if protein_pairs(row) and abs(len(row) - width) <= (1 if separator == SPACES else len(row)):
+            if all(len(above) != width or apart(above) for above in rows[:i]) and (i == 0 or apart(row)):
+                return i
+            break
+    for i, row in enumerate(rows[: min(_MAX_TITLES, len(rows) - 1)]):
+        single = sum(map(bool, row)) == 1 and (len(row) == 1 or width > 2)
+        prose = (
+            separator == SPACES
+            and len(row) > width
+            and apart(row)
+            and not are_numbers(row[width:])
+            and not row[-1].startswith("{")
+            and not any(cell.startswith("#") for cell in row)
+            and not any(uses[cell] > 1 and not is_number(cell) for cell in row)
+        )
+        if not (single or prose):
+            return i
+    return min(_MAX_TITLES, len(rows) - 1)
+
+
+def _is_header(first: list[str], body: list[list[str]], line: int, request: Request) -> bool:
+    if request.columns and all(
+        isinstance(name, str) and not name.isdigit() and key(name) in map(key, first)
+        for name in request.columns[:2]
+    ):
+        return True
+    if not body:
+        return bool(protein_pairs(first))
+    cells = {cell for row in body for cell in row}
+    if len(first) > 2 and not first[0] and len(_column(body, 0)) == len(body) and all(first[1:]):
+        return True  # pandas and R leave the corner empty
+    if len(first) + 1 == _usual_width(body) and len(first) > 1 and are_distinct_integers(_column(body, 0)):
+        if not cells.intersection(first) and not any(map(is_number, first)):
+            return True
+    own = [cell for cell in first if cell][:2]
+    if cells.intersection(own) and not (protein_pairs(first) and len(first) > 3):
+        return False
+    names = [cell for row in body for cell in [cell for cell in row if cell][:2]]
+    stem = own[0].rstrip("0123456789")
+    if stem not in ("", own[0]) and sum(name.rstrip("0123456789") == stem for name in names) > len(names) / 2:
+        return False  # protein1 and protein2 above protein3 and protein4
+    if protein_pairs(first) or (
+        own in _DEFAULT_HEADERS and not any(map(is_number, names[: 2 * (own[0] == "0")]))
+    ):
+        return True
+    worded = [i for i, cell in enumerate(first) if not is_blank(cell) and not is_number(cell)]
+    over_numbers = [i for i in worded if are_numbers(_column(body, i))]
+    if len(worded) == sum(map(bool, first)):
+        if any(i > 1 for i in over_numbers):
+            return True
+        if sum(map(is_heading, first)) >= 2 and sum(map(is_heading, names[:40])) <= len(names[:40]) / 5:
+            return True
+        plain_numbers = all(re.fullmatch("0|[1-9][0-9]*", name) for name in names)
+        if plain_numbers and len(body) > 2:
+            return True
+        if plain_numbers or _stand_out(own, names):
+            raise request.error(
+                f"cannot tell whether the first row ({listing(first)}) is a header or an interaction. "
+                "Give --header or --no-header.",
+                line,
+            )
+    return False
+
+
+def _stand_out(own: list[str], names: list[str]) -> bool:
+    """Whether the first row's cells lack something that nearly all the names below have."""
+    traits = (
+        lambda name: any(map(str.isdigit, name)),
+        lambda name: name == name.upper(),
+        lambda name: len(name) > 2,
+    )
+    return len(names) >= 10 and any(
+        not any(map(trait, own)) and sum(map(trait, names)) >= 0.97 * len(names) for trait in traits
+    )

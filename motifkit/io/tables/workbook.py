@@ -1,0 +1,58 @@
+"""Turns a sheet of an Excel workbook into tab-separated text, one line per row."""
+
+from __future__ import annotations
+
+import datetime
+import re
+import warnings
+from collections.abc import Iterator
+from itertools import islice
+from typing import IO, Any
+
+from motifkit.errors import MotifkitError
+from motifkit.io.containers import choose
+from motifkit.io.request import Request, brief
+
+_MAX_ROWS = 1 << 20  # Excel's own limit
+
+
+def sheet_text(file: IO[bytes], request: Request) -> Iterator[str]:
+    """The chosen sheet, or the only one with a table, in chunks."""
+    import openpyxl  # which parses through defusedxml, so entities are refused
+
+    try:
+        with warnings.catch_warnings(action="ignore"):  # of styles and extensions, which hold no data
+            book = openpyxl.load_workbook(file, read_only=True, data_only=True, keep_links=False)
+            names = [sheet.title for sheet in book.worksheets if request.member or _has_table(sheet)]
+        rows = _rows(book[choose(names, "sheet", request)])
+        for _ in range(0, _MAX_ROWS + 1, 2048):
+            with warnings.catch_warnings(action="ignore"):
+                chunk = "".join("\t".join(map(_cell, row)) + "\n" for row in islice(rows, 2048))
+            if not chunk:
+                return
+            yield chunk
+    except (MotifkitError, MemoryError):
+        raise
+    except Exception as error:  # openpyxl has no error of its own for a damaged workbook
+        raise request.error(
+            f"is a damaged workbook ({brief(str(error))}). Save it again, or export it as CSV."
+        ) from error
+    raise request.error(f"has more than Excel's limit of {_MAX_ROWS:,} rows. Export it as CSV.")
+
+
+def _rows(sheet: Any) -> Iterator[tuple[Any, ...]]:
+    sheet.reset_dimensions()  # some programs state too small a range, which would cut rows off
+    return sheet.iter_rows(values_only=True)
+
+
+def _has_table(sheet: Any) -> bool:
+    return any(sum(cell is not None for cell in row) > 1 for row in islice(_rows(sheet), 1000))
+
+
+def _cell(value: Any) -> str:
+    if isinstance(value, datetime.datetime):
+        value = value.date()
+    elif isinstance(value, float) and value.is_integer():
+        value = int(value)
+    text = "" if value is None else re.sub(r"[\t\r\n]", " ", str(value))
+    return '"' + text.replace('"', '""') + '"' if '"' in text else text
