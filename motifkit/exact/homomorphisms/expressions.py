@@ -18,7 +18,7 @@ FARTHEST = 4  # half of the longest cycle
 
 
 class Link(IntEnum):
-    """The weight that joins u to v in a spread, where K(u, v) counts the common neighbors of u, v and root."""
+    """The weight that joins u to v in a spread. K(u, v) counts the common neighbors of u, v and the root."""
 
     EDGE = 0  # 1 on each edge
     TRIANGLE = 1  # on each edge, its number of triangles
@@ -27,7 +27,7 @@ class Link(IntEnum):
     SQUARE = 4  # K squared on each pair, adjacent or not
 
 
-_APEXES = {Link.EDGE: 0, Link.TRIANGLE: 1, Link.FAN: 1, Link.DOUBLE_FAN: 2, Link.SQUARE: 2}
+APEXES = {Link.EDGE: 0, Link.TRIANGLE: 1, Link.FAN: 1, Link.DOUBLE_FAN: 2, Link.SQUARE: 2}  # folded in
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,7 +67,7 @@ def spread(link: Link, source: Vector) -> Vector:
     reach = None if source.reach is None else source.reach + 1
     if link >= Link.FAN:
         reach = 2  # K vanishes unless both ends are two steps from the root
-    summed = source.summed + _APEXES[link] + (source is not ROOT)
+    summed = source.summed + APEXES[link] + (source is not ROOT)
     return Vector(f"{link.name.lower()}({source.text})", (source,), link, reach, summed)
 
 

@@ -26,12 +26,12 @@ from motifkit.exact.homomorphisms.expressions import (
 )
 from motifkit.exact.homomorphisms.quotients import Edges
 
-MAX_SUMMED = 4  # keeps a vector's entries within 64 bits for degrees below 2 ** 16
+MAX_SUMMED = 4  # keeps a vector's entries within 64 bits; see bounds.py
 
 # The vertices and the edge ends in each ball of a typical network. They only rank formulas.
 _VERTICES = (1, 20, 1_500, 8_000, 10_000)
 _ARCS = (20, 2_500, 40_000, 100_000, 100_000)
-_LINK_COST = {Link.EDGE: 1, Link.TRIANGLE: 1.5, Link.FAN: 4, Link.DOUBLE_FAN: 4, Link.SQUARE: 20}
+_LINK_COST = {Link.EDGE: 1, Link.TRIANGLE: 1.5, Link.FAN: 0.5, Link.DOUBLE_FAN: 0.5, Link.SQUARE: 5}
 
 Pattern = dict[int, dict[int, Link]]
 Formula = tuple[Factor, ...]
@@ -78,6 +78,8 @@ def _cost_by_ball(factor: Factor) -> list[tuple[Factor, int, float]]:
 def _cost(node: Factor, ball: int) -> float:
     if isinstance(node, Dot) or node.link is None or node.fixed:
         return _VERTICES[ball]
+    if node.link >= Link.FAN:
+        return _VERTICES[ball] + _LINK_COST[node.link] * _ARCS[2]
     rows = min(ball, operand_ball(node, node.operands[0], ball))
     return _VERTICES[ball] + _LINK_COST[node.link] * _ARCS[rows]
 
@@ -154,7 +156,7 @@ def _leaves_forest(pattern: Pattern, root: int) -> bool:
 
 
 def _ways(pattern: Pattern, root: int, tree: list[int]) -> list[Factor]:
-    """The factors, all equal in value, that count one tree of the forest together with its links to the root."""
+    """The factors, all equal in value, that count one tree of the forest with its links to the root."""
     known: dict[tuple[int, int], Vector] = {}
 
     def message(source: int, target: int) -> Vector:
@@ -174,9 +176,10 @@ def _ways(pattern: Pattern, root: int, tree: list[int]) -> list[Factor]:
     for meeting in tree:
         messages = [message(source, meeting) for source in pattern[meeting]]
         for index, left in enumerate(messages):
-            if not left.fixed and (right := product(messages[:index] + messages[index + 1 :])) is not ONES:
-                if max(left.summed, right.summed) <= MAX_SUMMED and _within_reach(way := dot(left, right)):
-                    ways[way] = None
+            if left.fixed or (right := product(messages[:index] + messages[index + 1 :])) is ONES:
+                continue
+            if max(left.summed, right.summed) <= MAX_SUMMED and _within_reach(way := dot(left, right)):
+                ways[way] = None
     return list(ways)
 
 

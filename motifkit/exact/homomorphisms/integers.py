@@ -3,9 +3,10 @@
 from typing import Any
 
 from llvmlite import ir
-from numba import types
+from numba import extending, types
 from numba.core import cgutils
-from numba.extending import intrinsic
+
+intrinsic: Any = extending.intrinsic  # its own annotations take the typing context for a caller's argument
 
 # A wide number is a row of this many uint64, in the machine's byte order. No count of homomorphisms from nine
 # vertices passes (2 ** 31) ** 9.

@@ -57,9 +57,13 @@ class Plan:
     terms: NDArray[np.int64]  # (quotients, width): the factors to multiply for each root, padded with -1
     coefficients: list[dict[int, int]]  # for each tree, those of the quotients' homomorphism counts
     registers: int
-    factors: int
+    factors: tuple[Factor, ...]
     links: frozenset[Link]
-    max_degree: int  # up to which no vector's entry passes 64 bits, and no inner product 128
+
+    @property
+    def has_fans(self) -> bool:
+        """Whether each root needs the weights of the FAN link."""
+        return bool(self.links & {Link.FAN, Link.DOUBLE_FAN})
 
 
 def plan_for(trees: Sequence[Treelet]) -> Plan:
@@ -79,17 +83,14 @@ def _derive(trees: tuple[Treelet, ...]) -> Plan:
     vectors = list(dict.fromkeys(vector for factor in factors for vector in _vectors_in(factor)))
     fixed = tuple(vector for vector in vectors if vector.fixed)
     instructions, registers = _assemble(factors, fixed)
-    limits = [(64, vector.summed) for vector in vectors]
-    limits += [(128, 1 + sum(side.summed for side in f.operands)) for f in factors if isinstance(f, Dot)]
     return Plan(
         fixed,
         instructions,
         terms,
         coefficients,
         registers,
-        len(factors),
+        tuple(factors),
         frozenset(vector.link for vector in vectors if vector.link is not None),
-        min((2 ** (bits // power) - 1 for bits, power in limits if power), default=2**64),
     )
 
 

@@ -102,4 +102,5 @@ def _scramble(values: NDArray[np.uint32]) -> NDArray[np.uint32]:
     values = values * np.uint32(0x9E3779B1)
     values ^= values >> 15
     values *= values | 1
-    return values ^ values >> 13
+    values ^= values >> 13
+    return values
