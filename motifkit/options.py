@@ -9,6 +9,7 @@ from numbers import Integral, Real
 from typing import Any, TypedDict, cast
 
 from motifkit.errors import MotifkitError
+from motifkit.runtime.checkpoint import Checkpoint
 from motifkit.runtime.memory import parse_size
 
 METHODS = ("auto", "color-coding", "exact")
@@ -58,7 +59,7 @@ class Counting:
     memory: int | None = None  # bytes; None: most of what is free
     scheduler: str | None = None
     client: Any = None
-    checkpoint: str | os.PathLike[str] | None = None
+    checkpoint: Checkpoint | None = None
 
     def __post_init__(self) -> None:
         if self.method not in METHODS:
@@ -103,4 +104,6 @@ def split_options(options: Mapping[str, Any]) -> tuple[ReadingOptions, Counting]
         raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
     if counting.get("memory") is not None:
         counting["memory"] = parse_size(counting["memory"])
+    if counting.get("checkpoint") is not None:
+        counting["checkpoint"] = Checkpoint(counting["checkpoint"])
     return cast(ReadingOptions, reading), Counting(**counting)

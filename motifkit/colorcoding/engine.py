@@ -33,6 +33,9 @@ class Engine:
         """``threads`` share each coloring, color by color. The result does not depend on their number."""
         self.task, self.threads = task, threads
         self.stages = make_stages(task.schedule)
+        self._matchers = [
+            [_matcher(task, *piece) for piece in stage.pieces] for stage in task.schedule.stages
+        ]
         self._tables: deque[tuple[Layout, Floats]] = deque()
         self._buffers: deque[Buffers] = deque()
 
@@ -46,11 +49,9 @@ class Engine:
         sort_vertices(network.indptr, task.by_degree, colors, layout)
         self._by_color(partial(sort_edges, network.indptr, network.indices, layout))
         results = np.zeros((layout.tiles[k] if task.per_protein else k, task.outputs * LANES))
-        for stage, outline in zip(self.stages, task.schedule.stages, strict=True):
-            for piece in outline.pieces:
-                from motifkit.colorcoding.pieces import match_piece
-
-                self._by_color(partial(match_piece, task, piece, layout, kept))
+        for stage, matchers in zip(self.stages, self._matchers, strict=True):
+            for matcher in matchers:
+                self._by_color(partial(matcher, layout, kept))
             self._by_color(partial(self._stage, stage, layout, kept, results))
         counts = read_results(task, layout, results)
         self._tables.append((layout, kept))
@@ -110,6 +111,13 @@ def aligned(count: int, dtype: type[np.floating[Any]]) -> Floats:
     array = np.zeros(count + 16, dtype)
     skip = -array.ctypes.data % 64 // array.itemsize
     return array[skip : skip + count]
+
+
+def _matcher(task: Task, piece: Any) -> Callable[[Layout, Floats, int, int], None]:
+    from motifkit.colorcoding.pieces import make_search, match_piece
+
+    search = make_search(task, piece)
+    return lambda layout, kept, low, high: match_piece(search, layout, kept, stop_flag(), low, high)
 
 
 def _borrow(pool: deque[T]) -> T | None:

@@ -19,7 +19,7 @@ from math import comb
 
 from motifkit.colorcoding.shapes import Branch, Forest, Piece, size
 
-# Seconds on a typical core. They rank plans and set the default budget, so they are never measured at run time.
+# Seconds on a typical core. They rank plans and set the default budget, so no run may measure them.
 _PER_EDGE_COLUMN = 0.07e-9  # SpMM: one neighbor's number added
 _PER_VERTEX_COLUMN = 0.25e-9  # SpMM: one number moved into a panel, and one out
 _PER_SPLIT = 0.06e-9  # eMA: one multiply-add

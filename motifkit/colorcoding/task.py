@@ -1,4 +1,4 @@
-"""A network, templates of one size, and the schedule that counts them: all that is known before any kernel runs."""
+"""A network, templates of one size, and their schedule: all that is known before any kernel runs."""
 
 from __future__ import annotations
 

@@ -1,0 +1,53 @@
+"""``motifkit count``."""
+
+from typing import Annotated, Any
+
+import typer
+
+from motifkit.cli.counting import DryRun, PerProtein, check_outputs, deliver
+from motifkit.cli.options import COUNTING, READING, NetworkArgument, Output, Plot, with_options
+from motifkit.cli.printing import print_rows
+
+Templates = Annotated[
+    list[str],
+    typer.Argument(
+        metavar="TEMPLATE...",
+        help="A treelet's name, path:K, star:K, cycle:K, clique:K, triangle, or an edge-list file.",
+    ),
+]
+
+
+@with_options(READING)
+@with_options(COUNTING)
+def command(
+    network: NetworkArgument,
+    templates: Templates,
+    output: Output = None,
+    plot: Plot = None,
+    per_protein: PerProtein = None,
+    dry_run: DryRun = False,
+    **options: Any,
+) -> None:
+    """Count the non-induced copies of given trees (up to 20 vertices) or other templates (up to 10).
+
+    Example: motifkit count human.tsv path:12 triangle
+    """
+    from motifkit.counting.templates import count, group_patterns, read_patterns
+
+    check_outputs([network, *templates], output, plot, per_protein, options["checkpoint"])
+    if dry_run:
+        from motifkit.counting.dry_run import HEADER, describe
+        from motifkit.io.reading import read_network
+        from motifkit.options import split_options
+
+        reading, counting = split_options(options)
+        patterns, read = read_patterns(templates), read_network(network, **reading)
+        groups = group_patterns(read, patterns, counting, per_protein is not None)
+        print_rows(HEADER, list(describe(read, groups, counting, per_protein is not None)))
+        return
+    deliver(
+        [count(network, *templates, per_protein=per_protein is not None, **options)],
+        output,
+        plot,
+        per_protein,
+    )

@@ -1,0 +1,79 @@
+"""What the profile and count commands share: their extra flags, and how they deliver a result."""
+
+from __future__ import annotations
+
+import os
+import sys
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from motifkit.cli.printing import emit
+from motifkit.errors import MotifkitError, notice
+from motifkit.io.output import FIGURE_SUFFIXES, TABLE_SUFFIXES, check_output, write_table
+
+if TYPE_CHECKING:
+    from motifkit.profiles import Profile
+
+PerProtein = Annotated[
+    Path | None,
+    typer.Option(metavar="FILE", help="Write the copies that hold each protein to a .tsv or .csv file."),
+]
+DryRun = Annotated[
+    bool, typer.Option("--dry-run", help="Print the memory and the time per coloring, and count nothing.")
+]
+
+
+def check_outputs(
+    inputs: Sequence[str], output: Path | None, plot: Path | None, per_protein: Path | None, checkpoint: Any
+) -> None:
+    """Refuse bad destinations before the work starts."""
+    suffixes = (TABLE_SUFFIXES, FIGURE_SUFFIXES, TABLE_SUFFIXES, None)
+    seen = set()
+    for path, allowed in zip((output, plot, per_protein, checkpoint), suffixes, strict=True):
+        if path is not None:
+            check_output(path, allowed, inputs)
+            if os.path.realpath(path) in seen:
+                raise MotifkitError(f"{path} is named for two outputs. Give each its own file.")
+            seen.add(os.path.realpath(path))
+
+
+def deliver(
+    profiles: Sequence[Profile], output: Path | None, plot: Path | None, per_protein: Path | None
+) -> None:
+    """Print or save profiles, and say how they were counted. A partial one makes the exit status 130."""
+    import pandas as pd
+
+    if output is not None:
+        from motifkit.io.stored import save_profiles
+
+        save_profiles(profiles, output)
+    if output is None and sys.stdout.isatty():
+        for i, profile in enumerate(profiles):
+            print(end="\n" * (i > 0))
+            emit(profile.to_frame().drop(columns=["network", "copies"]), None, title=str(profile))
+    else:
+        if output is None:
+            emit(_stack(profile.to_frame().astype(object) for profile in profiles), None)
+        for profile in profiles:
+            notice(str(profile))
+    if per_protein is not None:
+        tables = [(one.network, one.per_protein) for one in profiles if one.per_protein is not None]
+        table = pd.concat(dict(tables), names=["network"])
+        write_table(
+            table.reset_index(0, drop=len(tables) == 1).reset_index(allow_duplicates=True), per_protein
+        )
+    if plot is not None:
+        from motifkit.plots.distribution import plot_profiles
+
+        plot_profiles(profiles, plot)
+    if any(profile.partial for profile in profiles):
+        raise KeyboardInterrupt
+
+
+def _stack(frames: Iterable[Any]) -> Any:
+    import pandas as pd
+
+    return pd.concat(frames, ignore_index=True)

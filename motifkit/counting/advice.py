@@ -1,0 +1,55 @@
+"""Says which rows fell short of the target, and what to do about it."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from motifkit.errors import notice
+from motifkit.exact.homomorphisms import MAX_K as MAX_EXACT
+from motifkit.profiles import Profile, Row
+
+
+def advise(profile: Profile) -> None:
+    """Give a notice for each way in which a color-coded profile falls short."""
+    record, name = profile.provenance, profile.network
+    if "colorings" not in record:
+        return
+    from motifkit.colorcoding.stopping import least_colorings
+
+    colorings = record["colorings"]
+    if profile.partial:
+        notice(f"{name}: interrupted after {colorings:,} colorings; the result is partial")
+        return
+    flag = "--colorings" if record["stopped"] == "colorings" else "--max-colorings"
+    if rows := [row for row in profile.rows if row.status == "imprecise"]:
+        worst = max(row.ci_high / row.count - 1 for row in rows)
+        if worst < 1:
+            needed = float(f"{1.2 * colorings * (worst / record['error']) ** 2:.2g}")
+            how = f"the worst is {worst:.1%}", f"about {flag} {needed:.0f}"
+        else:
+            how = "the worst is over 100%", f"a higher {flag}"
+        notice(
+            f"{name}: after {colorings:,} colorings, {_share(rows, profile)} missed the error of "
+            f"{record['error'] * 100:g}% ({how[0]}; status 'imprecise'). Try {how[1]}{_exact(rows)}."
+        )
+    if rows := [row for row in profile.rows if row.status == "unseen"]:
+        if all(row.ci_high <= 1 for row in rows) and record["stopped"] == "error":
+            remedy = "Even one copy would very likely have been found."
+        else:
+            remedy = f"ci_high is an upper bound. Try a higher {flag}{_exact(rows)}."
+        notice(f"{name}: {_share(rows, profile)} never came up (status 'unseen'). {remedy}")
+    least = max(least_colorings(_size(row)) for row in profile.rows)
+    if colorings < least:
+        notice(f"{name}: intervals from fewer than {least} colorings can be too narrow.")
+
+
+def _size(row: Row) -> int:
+    return 1 + max(map(max, row.edges), default=0)
+
+
+def _share(rows: Sequence[Row], profile: Profile) -> str:
+    return rows[0].name if len(rows) == 1 else f"{len(rows):,} of {len(profile.rows):,} {profile.kind}s"
+
+
+def _exact(rows: Sequence[Row]) -> str:
+    return ", or --method exact" if all(_size(row) <= MAX_EXACT for row in rows) else ""

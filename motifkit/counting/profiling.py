@@ -1,0 +1,117 @@
+"""The main job: the counts of all treelets of one size."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Unpack
+
+import treelets
+from motifkit.counting.advice import advise
+from motifkit.counting.methods import Counted, count_templates, star_count, wants_colorings
+from motifkit.errors import MotifkitError, notice
+from motifkit.io.reading import read_network
+from motifkit.network import Network
+from motifkit.options import Counting, Options, ReadingOptions, split_options, whole_number
+from motifkit.profiles import Kind, Profile, provenance
+from motifkit.runtime.workers import Workers, open_workers
+
+if TYPE_CHECKING:
+    from motifkit.io.reading import NetworkSource
+
+MAX_K = 16  # 19,320 treelets; the next size takes minutes to plan
+
+
+def profile(
+    network: NetworkSource,
+    *,
+    k: int = 9,
+    per_protein: bool = False,
+    name: str | None = None,
+    **options: Unpack[Options],
+) -> Profile:
+    """Count the non-induced copies of every tree of k vertices.
+
+    ``network`` is a file, a ``Network``, a networkx graph, a DataFrame of pairs or a sparse matrix, and
+    ``name`` replaces its name. ``per_protein`` also fills in ``Profile.per_protein``. The options are the
+    command's flags, such as ``error=0.02``, ``seed=1`` or ``min_score=700``. After Ctrl-C, the result is
+    the estimate so far, with ``Profile.partial`` set.
+    """
+    reading, counting = split_options(options)
+    return profiles(read_networks([network], k, reading, name), k, counting, per_protein)[0]
+
+
+def read_networks(
+    sources: Sequence[NetworkSource], k: int, reading: ReadingOptions, name: str | None = None
+) -> list[Network]:
+    """Read every network before any is counted, so that a bad one is refused at once."""
+    k = check_size(k)
+    networks: dict[str, Network] = {}
+    for source in sources:
+        network = read_network(source, name=name, **reading)
+        if len(network.proteins) < k:
+            raise MotifkitError(
+                f"{network.name} has {len(network.proteins)} proteins, too few for --k {k}. Lower --k."
+            )
+        if network.name in networks:
+            raise MotifkitError(f"two networks are named {network.name}. Rename one file, or give it once.")
+        networks[network.name] = network
+    return list(networks.values())
+
+
+def profiles(networks: Sequence[Network], k: int, counting: Counting, per_protein: bool) -> list[Profile]:
+    """Profile each network in turn. After Ctrl-C, the list is shorter or its last profile is partial."""
+    done: list[Profile] = []
+    try:
+        with open_workers(counting) as workers:
+            for network in networks:
+                done.append(profile_network(network, k, counting, workers, per_protein))
+                advise(done[-1])
+                if done[-1].partial:
+                    break
+    except KeyboardInterrupt:
+        if not done:
+            raise
+    if len(done) < len(networks):
+        notice(f"interrupted; not counted: {', '.join(network.name for network in networks[len(done) :])}")
+    return done
+
+
+def check_size(k: int) -> int:
+    """Refuse a size that cannot be profiled."""
+    try:
+        return whole_number("k", k, 2, MAX_K)
+    except MotifkitError as error:
+        raise MotifkitError(f"{error}. For single trees of up to 20 vertices, use motifkit count.") from None
+
+
+def profile_network(
+    network: Network, k: int, counting: Counting, workers: Workers, per_protein: bool = False
+) -> Profile:
+    """``profile``, for a network that has been read and workers that are open."""
+    trees = list(treelets.generate(check_size(k)))
+    # The star's closed form replaces its estimate, unless that must add up with other estimates.
+    closed = not per_protein and (len(trees) > 1 or not wants_colorings(counting))
+    known = {len(trees) - 1: star_count(network, trees[-1]) or 0} if closed else {}
+    counted = count_templates(network, trees, counting, workers, per_protein=per_protein, known=known)
+    return make_profile(network, "treelet", counted)
+
+
+def make_profile(network: Network, kind: Kind, counted: Counted, sources: tuple[str, ...] = ()) -> Profile:
+    """Add what a profile records of its network."""
+    sizes = {1 + max(map(max, row.edges), default=0) for row in counted.rows}
+    table = None
+    if counted.per_protein is not None:
+        import pandas as pd
+
+        proteins = pd.Index(network.proteins, name="protein")
+        table = pd.DataFrame(counted.per_protein.T, proteins, [row.name for row in counted.rows])
+    return Profile(
+        network.name,
+        kind,
+        sizes.pop() if len(sizes) == 1 else None,
+        tuple(counted.rows),
+        provenance(network, counted.method, **counted.details),
+        counted.batches,
+        table,
+        tuple(filter(None, (network.origin.path, *sources))),
+    )

@@ -1,0 +1,112 @@
+"""Saves the progress of a command's runs in one file, and resumes from it. See docs/clusters.md."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+import os
+import time
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from motifkit.errors import MotifkitError, notice
+from motifkit.io.output import check_output, write_text
+
+FORMAT, VERSION = "motifkit-checkpoint", 1
+
+_INTERVAL = 2.0  # seconds between saves, unless saving is so slow that this would cost over 5% of the time
+
+
+class Checkpoint(os.PathLike[str]):
+    """One command's checkpoint file, with an entry for each network and template size.
+
+    The file belongs to the command whose first run is the file's first.
+    """
+
+    def __init__(self, path: str | os.PathLike[str]) -> None:
+        self.path = Path(path)
+        self._runs: list[dict[str, Any]] | None = None
+
+    def __fspath__(self) -> str:
+        return str(self.path)
+
+    def entry(self, key: Mapping[str, Any], network_file: str | None) -> Entry:
+        """The place of the run that ``key`` identifies."""
+        check_output(self.path, inputs=[network_file])
+        if self._runs is None:
+            runs = self._read()
+            if runs and runs[0]["key"] != key:
+                differs = next(name for name in key if runs[0]["key"].get(name) != key[name])
+                raise MotifkitError(
+                    f"{self.path} is the checkpoint of a run with another {differs}, and will not be "
+                    "overwritten. Repeat that run's command, or name another file."
+                )
+            self._runs = runs
+        run = next((run for run in self._runs if run["key"] == key), None)
+        if run is None:
+            run = {"key": dict(key), "state": None}
+            self._runs.append(run)
+            self.write()
+        elif run["state"]:
+            notice(f"resuming from {self.path}")
+        return Entry(self, run)
+
+    def write(self) -> None:
+        """Replace the file, atomically."""
+        record = {"format": FORMAT, "version": VERSION, "sha256": _digest(self._runs), "runs": self._runs}
+        write_text(json.dumps(record) + "\n", self.path)
+
+    def _read(self) -> list[dict[str, Any]]:
+        if not self.path.exists() or not self.path.stat().st_size:
+            return []
+        try:
+            record = json.loads(self.path.read_bytes())
+            if record["format"] == FORMAT and record["version"] > VERSION:
+                raise MotifkitError(f"{self.path} was written by a newer motifkit. Upgrade to resume it.")
+            if record["format"] == FORMAT and record["sha256"] == _digest(record["runs"]):
+                return record["runs"]
+        except MotifkitError:
+            raise
+        except (ValueError, KeyError, TypeError, RecursionError):
+            pass
+        raise MotifkitError(
+            f"{self.path} is not a motifkit checkpoint, or is damaged, and will not be overwritten. "
+            "Name another file."
+        )
+
+
+@dataclass
+class Entry:
+    """One run's place in a checkpoint. Without a checkpoint, it keeps nothing."""
+
+    checkpoint: Checkpoint | None = None
+    run: dict[str, Any] = field(default_factory=dict)
+    next_save: float = 0.0
+
+    @property
+    def path(self) -> Path | None:
+        """The file."""
+        return self.checkpoint.path if self.checkpoint else None
+
+    @property
+    def state(self) -> dict[str, Any]:
+        """The JSON values saved so far."""
+        return self.run.get("state") or {}
+
+    def due(self) -> bool:
+        """Whether it is time to save again."""
+        return self.checkpoint is not None and time.monotonic() >= self.next_save
+
+    def save(self, **state: Any) -> None:
+        """Add to the state or replace parts of it, and write the file."""
+        if self.checkpoint is not None:
+            start = time.monotonic()
+            self.run["state"] = self.state | state
+            self.checkpoint.write()
+            self.next_save = start + max(_INTERVAL, 20 * (time.monotonic() - start))
+
+
+def _digest(runs: Any) -> str:
+    return hashlib.sha256(json.dumps(runs).encode()).hexdigest()
