@@ -38,10 +38,15 @@ class Symmetry:
         swaps = [{u: v, v: u} for v, u in enumerate(self.twins) if u != v]
         return [*self.maps, *(tuple(swap.get(v, v) for v in vertices) for swap in swaps)]
 
+    def orbit(self, vertex: int) -> list[int]:
+        """The vertices that an automorphism maps this one to."""
+        classes = {self.twins[image[vertex]] for image in self.maps}
+        return [v for v, first in enumerate(self.twins) if first in classes]
+
     def conditions(self, order: Sequence[int]) -> list[int]:
         """Symmetry breaking (Grochow and Kellis, 2007), for vertices that are matched in this order.
 
-        Bit i of entry j asks that the i-th match be less than the j-th. Of the embeddings that make up one
+        Bit i of entry j asks that the j-th match be less than the i-th. Of the embeddings that make up one
         copy, exactly one meets every condition.
         """
         maps, twins, below = self.maps, self.twins, [0] * len(order)
@@ -98,18 +103,22 @@ class Graphlet:
 
     def prefix(self, k: int) -> Graphlet:
         """The graphlet on the first k vertices."""
-        return Graphlet(self.code[:k], self.directed)
+        return _shared(self.code[:k], self.directed)
 
-    def equivalent_rows(self, row: int) -> set[tuple[int, ...]]:
-        """The digits of every row that an automorphism maps this row of one more vertex to."""
-        generators = self.symmetry.generators()
-        queue = [self.digits(row, self.k)]
-        orbit = set(queue)
-        for digits in queue:
-            images = {tuple(digits[v] for v in image) for image in generators} - orbit
-            orbit |= images
-            queue += images
-        return orbit
+    @cached_property
+    def attachments(self) -> tuple[Numbering, ...]:
+        """Automorphisms of the graphlet less its last vertex: one for each way to attach that vertex."""
+        digits = self.digits(self.code[-1], self.k - 1)
+        generators = self.prefix(self.k - 1).symmetry.generators()
+        queue = [tuple(range(self.k - 1))]
+        seen = {frozenset(enumerate(digits))}
+        for image in queue:
+            for generator in generators:
+                moved = tuple(generator[v] for v in image)
+                if (links := frozenset(zip(moved, digits, strict=True))) not in seen:
+                    seen.add(links)
+                    queue.append(moved)
+        return tuple(queue)
 
 
 def graphlet_of(k: int, edges: Iterable[tuple[int, int]], directed: bool = False) -> Graphlet:
@@ -152,6 +161,12 @@ def all_graphlets(k: int, directed: bool = False) -> tuple[Graphlet, ...]:
             if graphlet_of(k, child.edges, directed) == child:
                 found.append(child)
     return tuple(found)
+
+
+@cache
+def _shared(code: tuple[int, ...], directed: bool) -> Graphlet:
+    """One object per code, so that its symmetry is worked out once."""
+    return Graphlet(code, directed)
 
 
 def _links(k: int, edges: Iterable[tuple[int, int]], directed: bool) -> Links:

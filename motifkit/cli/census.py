@@ -1,0 +1,49 @@
+"""``motifkit census``."""
+
+from typing import Annotated, Any
+
+import typer
+
+from motifkit.cli.options import COUNTING, READING, NetworkArgument, Output, Plot, with_options
+from motifkit.cli.printing import emit
+from motifkit.io.output import FIGURE_SUFFIXES, TABLE_SUFFIXES, check_output
+
+
+@with_options(COUNTING, "threads", "scheduler")
+@with_options(READING)
+def command(
+    network: NetworkArgument,
+    k: Annotated[
+        int | None,
+        typer.Option("--k", "-k", metavar="K", help="Vertices: 3 to 7, or 3 to 4 if directed; by default 4."),
+    ] = None,
+    pattern: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="NAME|FILE",
+            help="Count only this pattern of up to 9 vertices, such as diamond, G20 or cycle:6. Repeatable.",
+        ),
+    ] = None,
+    directed: Annotated[
+        bool, typer.Option("--directed", help="Read each row as an arc from its first protein to its second.")
+    ] = False,
+    output: Output = None,
+    plot: Plot = None,
+    **options: Any,
+) -> None:
+    """Count exactly the induced copies of every connected graph of k vertices.
+
+    Example: motifkit census yeast.tsv --k 5
+    """
+    from motifkit.exact.graphlets import census
+
+    for path, suffixes in ((output, TABLE_SUFFIXES), (plot, FIGURE_SUFFIXES)):
+        if path is not None:
+            check_output(path, suffixes, [network, *(pattern or ())])
+    profile = census(network, k=k, patterns=pattern or None, directed=directed, **options)
+    if output is None:
+        emit(profile.to_frame(), None, title=str(profile))
+    else:
+        profile.save(output)
+    if plot is not None:
+        profile.plot(plot)

@@ -1,0 +1,217 @@
+"""Counts of small patterns from degrees, triangles and two-step paths, with no search."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from functools import cached_property
+
+import numpy as np
+
+from motifkit.exact.cliques import count_cliques
+from motifkit.exact.ranking import Array, Ranked, Rows, by_degree, over_rows
+from motifkit.network import Network
+from motifkit.runtime.jit import kernel
+from motifkit.runtime.workers import Workers, stop_flag
+
+# For each graphlet, how many copies of it lie in each denser graphlet of its size.
+_WITHIN: dict[str, dict[str, int]] = {
+    "path:3": {"triangle": 3},
+    "triangle": {},
+    "path:4": {"cycle:4": 4, "tailed-triangle": 2, "diamond": 6, "clique:4": 12},
+    "star:4": {"tailed-triangle": 1, "diamond": 2, "clique:4": 4},
+    "cycle:4": {"diamond": 1, "clique:4": 3},
+    "tailed-triangle": {"diamond": 4, "clique:4": 12},
+    "diamond": {"clique:4": 6},
+    "clique:4": {},
+}
+INDUCED = frozenset(_WITHIN)
+NON_INDUCED = INDUCED | {"cycle:5"}
+
+
+class Formulas:
+    """Counts in one undirected network, by usual name. What they share is worked out once."""
+
+    def __init__(self, network: Network, workers: Workers) -> None:
+        self._network, self._workers = network, workers
+        self._copies: dict[str, int] = {}
+
+    def induced(self, name: str) -> int:
+        """The induced copies of a pattern in ``INDUCED``."""
+        return self.copies(name) - sum(times * self.induced(other) for other, times in _WITHIN[name].items())
+
+    def copies(self, name: str) -> int:
+        """The non-induced copies of a pattern in ``NON_INDUCED``."""
+        if name not in self._copies:
+            self._copies[name] = self._count(name)
+        return self._copies[name]
+
+    def _count(self, name: str) -> int:
+        network = self._network
+        match name:
+            case "triangle" | "clique:4":
+                return count_cliques(network, 3 if name == "triangle" else 4, self._workers)
+            case "path:3" | "star:4":
+                return _choices(network.degrees, 2 if name == "path:3" else 3)
+            case "diamond":
+                return _choices(self._support, 2)
+            case "tailed-triangle":
+                return _dot(self._support, sum(self._end_degrees) - 4) // 2
+            case "path:4":
+                high, low = self._end_degrees
+                return _dot(high - 1, low - 1) - int(self._support.sum(dtype=np.int64))
+            case "cycle:4":
+                return self._cycles(_square_task, 1, name)
+            case "cycle:5":
+                return self._cycles(_pentagon_task, 16, name)
+        raise KeyError(name)
+
+    def _cycles(self, task: Callable[[Ranked, Rows], int], weight: int, name: str) -> int:
+        steps = weight * _two_steps(self._graph)
+        return sum(over_rows(task, self._graph, steps, self._workers, f"{self._network.name}: {name}"))
+
+    @cached_property
+    def _graph(self) -> Ranked:
+        return by_degree(self._network)
+
+    @cached_property
+    def _support(self) -> Array:
+        return edge_support(self._graph, self._workers, self._network.name)
+
+    @cached_property
+    def _end_degrees(self) -> list[Array]:
+        return [self._graph.degrees[ends] for ends in edge_ends(self._graph)]
+
+
+def edge_ends(graph: Ranked) -> tuple[Array, Array]:
+    """Each edge's higher and lower end, in the order of the rows' lower halves."""
+    rows = np.repeat(np.arange(len(graph.order), dtype=np.uint32), graph.degrees)
+    downward = graph.indices < rows
+    return rows[downward], graph.indices[downward]
+
+
+def edge_support(graph: Ranked, workers: Workers, name: str) -> Array:
+    """The triangles on each edge, in the order of ``edge_ends``."""
+    blocks = over_rows(_support_task, graph, _two_steps(graph), workers, f"{name}: triangles by interaction")
+    return np.concatenate(list(blocks))
+
+
+def _two_steps(graph: Ranked) -> Array:
+    """A guess at the paths that go down an edge from each vertex and then anywhere. Their total is exact."""
+    lower = graph.lower
+    guess = lower * np.sqrt(graph.degrees)
+    return guess * (float(np.dot(graph.higher, graph.degrees)) / max(guess.sum(), 1))
+
+
+def _choices(sizes: Array, chosen: int) -> int:
+    """The sum of the binomials (size, chosen)."""
+    times = np.bincount(sizes)
+    return sum(int(times[size]) * math.comb(size, chosen) for size in np.flatnonzero(times).tolist())
+
+
+def _dot(left: Array, right: Array) -> int:
+    """An exact dot product of integers from 0 to 2 ** 31, in pieces too short to wrap."""
+    step = 2**63 // (int(left.max(initial=0)) * int(right.max(initial=0)) + 1)
+    pieces = (slice(start, start + step) for start in range(0, len(left), step))
+    return sum(int(np.dot(left[piece].astype(np.int64), right[piece])) for piece in pieces)
+
+
+def _support_task(graph: Ranked, rows: Rows) -> Array:
+    span = slice(*rows)
+    support = np.empty(int((graph.middle[span] - graph.indptr[span]).sum()), np.int32)
+    _support(graph, *rows, np.zeros(len(graph.order), np.uint8), support)
+    return support
+
+
+def _square_task(graph: Ranked, rows: Rows) -> int:
+    return _squares(graph, *rows, np.zeros(len(graph.order), np.uint32))
+
+
+def _pentagon_task(graph: Ranked, rows: Rows) -> int:
+    n, found = len(graph.order), np.zeros(rows[1] - rows[0], np.int64)
+    _pentagons(graph, *rows, *np.zeros((3, n + 1), np.uint32), found, stop_flag())
+    return sum(found.tolist())
+
+
+@kernel
+def _support(graph: Ranked, start: int, stop: int, marks: Array, support: Array) -> None:
+    indptr, middle, indices, _ = graph
+    edge = 0
+    for u in range(start, stop):
+        for i in range(np.uint64(indptr[u]), np.uint64(indptr[u + 1])):
+            marks[indices[i]] = 1
+        for i in range(np.uint64(indptr[u]), np.uint64(middle[u])):
+            v, shared = indices[i], 0
+            for j in range(np.uint64(indptr[v]), np.uint64(indptr[v + 1])):
+                shared += marks[indices[j]]
+            support[edge] = shared
+            edge += 1
+        for i in range(np.uint64(indptr[u]), np.uint64(indptr[u + 1])):
+            marks[indices[i]] = 0
+
+
+@kernel
+def _squares(graph: Ranked, start: int, stop: int, paths: Array) -> int:
+    """A 4-cycle is two paths from its highest vertex to the opposite one (Chiba and Nishizeki, 1985)."""
+    indptr, middle, indices, _ = graph
+    found = 0
+    for u in range(start, stop):
+        for keep in range(1, -1, -1):  # the second pass clears
+            for i in range(np.uint64(indptr[u]), np.uint64(middle[u])):
+                j = np.uint64(indptr[indices[i]])
+                while indices[j] != u:
+                    found += keep * paths[indices[j]]
+                    paths[indices[j]] = keep * (paths[indices[j]] + 1)
+                    j += np.uint64(1)
+    return found
+
+
+@kernel
+def _pentagons(
+    graph: Ranked,
+    start: int,
+    stop: int,
+    paths: Array,
+    linked: Array,
+    reached: Array,
+    found: Array,
+    stopped: Array,
+) -> None:
+    """A 5-cycle is two paths from its highest vertex u to the ends of the opposite edge.
+
+    Two such paths may also share their middle vertex, which makes a triangle with a tail up to u. Each of
+    those is taken off at its triangle's highest vertex, so only the sum of ``found`` is a count.
+    """
+    indptr, middle, indices, _ = graph
+    for u in range(start, stop):
+        if stopped[0]:
+            return
+        size, total, corners = 0, 0, 0
+        for i in range(np.uint64(indptr[u]), np.uint64(middle[u])):
+            linked[indices[i]] = 1
+        for i in range(np.uint64(indptr[u]), np.uint64(middle[u])):
+            v, j, triangles = indices[i], np.int64(indptr[indices[i]]), 0
+            while indices[j] != u:
+                w = indices[j]
+                reached[size] = w
+                size += paths[w] == 0
+                paths[w] += 1
+                triangles += linked[w]
+                j += 1
+            total -= triangles * (np.int64(indptr[v + 1]) - j - 1)
+            corners += triangles
+        total -= (corners >> 1) * (np.int64(indptr[u + 1]) - np.int64(middle[u]))
+        for place in range(size):
+            w = reached[place]
+            to_w, passes = np.int64(paths[w]), np.int64(linked[w])
+            for i in range(np.uint64(middle[w]), np.uint64(indptr[w + 1])):
+                z = indices[i]
+                if z >= u:
+                    break
+                # Neither path may pass through the other's end.
+                total += (to_w - np.int64(linked[z])) * (np.int64(paths[z]) - passes)
+        found[u - start] = total
+        for place in range(size):
+            paths[reached[place]] = 0
+        for i in range(np.uint64(indptr[u]), np.uint64(middle[u])):
+            linked[indices[i]] = 0
