@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from motifkit.analysis.counter import Counter, aligned, make_counter
 from motifkit.analysis.distances import null_ratio
 from motifkit.analysis.inputs import read_for_replicates
+from motifkit.analysis.replicates import count_replicates
 from motifkit.errors import notice
 from motifkit.io.output import PathLike
 from motifkit.network import Network
@@ -117,7 +118,7 @@ def with_null(counter: Counter, network: Network, replicates: int, swaps: int, w
     from motifkit.analysis.rewiring import rewire
 
     observed = counter.profile(network, workers)
-    rewired = counter.replicates(network, observed, rewire, [swaps] * replicates, workers, "rewirings")
+    rewired = count_replicates(counter, network, observed, rewire, [swaps] * replicates, workers, "rewirings")
     observed, *rewired = aligned([observed, *rewired])
     return replace(observed, null=Null(swaps, np.array([profile.counts for profile in rewired])))
 

@@ -13,6 +13,7 @@ import pandas as pd
 from motifkit.analysis.counter import aligned, make_counter
 from motifkit.analysis.distances import Measure, make_measure
 from motifkit.analysis.inputs import read_for_replicates
+from motifkit.analysis.replicates import count_replicates
 from motifkit.analysis.resampling import error_model
 from motifkit.errors import MotifkitError, notice
 from motifkit.io.output import PathLike
@@ -96,7 +97,7 @@ def robustness(
     network = read_for_replicates(source, directed, reading)
     with open_workers(counting) as workers:
         whole = counter.profile(network, workers)
-        thinned = counter.replicates(network, whole, thin, settings, workers, "thinned networks")
+        thinned = count_replicates(counter, network, whole, thin, settings, workers, "thinned networks")
     random = np.random.default_rng(counting.seed)
     samples = pd.DataFrame(
         [

@@ -1,12 +1,8 @@
 """Flags that compare, significance and robustness share."""
 
-from collections.abc import Iterable
-from pathlib import Path
 from typing import Annotated
 
 import typer
-
-from motifkit.io.output import FIGURE_SUFFIXES, TABLE_SUFFIXES, check_output
 
 Size = Annotated[
     int | None,
@@ -17,10 +13,3 @@ Directed = Annotated[bool, typer.Option("--directed", help="Keep the direction o
 Swaps = Annotated[int, typer.Option(metavar="N", help="Edge swaps to try per interaction in each rewiring.")]
 
 DISTANCE_HELP = "rgf (mean |log10 f - log10 g|), jensen-shannon, euclidean, cosine or correlation."
-
-
-def check_destinations(table: Path | None, figure: Path | None, inputs: Iterable[str]) -> None:
-    """Refuse a bad ``-o`` or ``--plot`` before the work."""
-    for path, suffixes in ((table, TABLE_SUFFIXES), (figure, FIGURE_SUFFIXES)):
-        if path is not None:
-            check_output(path, suffixes, inputs)

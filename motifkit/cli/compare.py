@@ -5,7 +5,8 @@ from typing import Annotated, Any
 
 import typer
 
-from motifkit.cli.analysis_options import DISTANCE_HELP, Directed, Size, Swaps, check_destinations
+from motifkit.cli.analysis_options import DISTANCE_HELP, Directed, Size, Swaps
+from motifkit.cli.counting import check_outputs
 from motifkit.cli.options import COUNTING, READING, with_options
 from motifkit.cli.printing import emit
 from motifkit.errors import notice
@@ -73,7 +74,7 @@ def command(
 
     to_file = output is not None and output.suffix.lower() in TABLE_SUFFIXES and not output.is_dir()
     file, folder = (output, None) if to_file else (None, output)
-    check_destinations(file, plot, inputs)
+    check_outputs(inputs, file, plot, None, options["checkpoint"])
     if folder is not None:
         check_folder(folder, inputs)
     result = compare(

@@ -4,7 +4,8 @@ from typing import Annotated, Any
 
 import typer
 
-from motifkit.cli.analysis_options import DISTANCE_HELP, Counts, Directed, Size, check_destinations
+from motifkit.cli.analysis_options import DISTANCE_HELP, Counts, Directed, Size
+from motifkit.cli.counting import check_outputs
 from motifkit.cli.options import COUNTING, READING, NetworkArgument, Output, Plot, with_options
 from motifkit.cli.printing import emit
 
@@ -32,7 +33,7 @@ def command(
     """
     from motifkit.analysis.subsampling import robustness
 
-    check_destinations(output, plot, [network])
+    check_outputs([network], output, plot, None, options["checkpoint"])
     result = robustness(
         network,
         k=k,

@@ -5,10 +5,10 @@ from typing import Annotated, Any
 
 import typer
 
-from motifkit.cli.analysis_options import Counts, Directed, Size, Swaps, check_destinations
+from motifkit.cli.analysis_options import Counts, Directed, Size, Swaps
+from motifkit.cli.counting import check_outputs
 from motifkit.cli.options import COUNTING, READING, NetworkArgument, Output, Plot, with_options
 from motifkit.cli.printing import emit
-from motifkit.errors import MotifkitError
 from motifkit.io.output import check_output
 
 
@@ -39,11 +39,9 @@ def command(
     """
     from motifkit.analysis.null_model import significance
 
-    check_destinations(output, plot, [network])
     if save_profile is not None:
-        check_output(save_profile, [".json"], [network])
-        if output is not None and output.resolve() == save_profile.resolve():
-            raise MotifkitError(f"-o and --save-profile both name {output}. Give each its own file.")
+        check_output(save_profile, [".json"])
+    check_outputs([network], output, plot, save_profile, options["checkpoint"])
     result = significance(
         network, k=k, counts=counts, directed=directed, replicates=replicates, swaps=swaps, **options
     )

@@ -46,7 +46,11 @@ def save_profiles(profiles: Sequence[Profile], path: PathLike) -> None:
     """Write profiles to one .json, .tsv or .csv file, but never over a file that they came from."""
     inputs = [source for profile in profiles for source in profile.sources]
     if check_output(path, TABLE_SUFFIXES, inputs).suffix.lower() == ".json":
-        document = {"format": FORMAT, "version": VERSION, "profiles": [_encode(one) for one in profiles]}
+        document = {
+            "format": FORMAT,
+            "version": VERSION,
+            "profiles": [encode_profile(one) for one in profiles],
+        }
         write_text(_layout(document) + "\n", path, inputs)
     else:
         import pandas as pd
@@ -121,7 +125,8 @@ def _decode(data: bytes) -> str:
     return data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig", errors="replace")
 
 
-def _encode(profile: Profile) -> dict[str, Any]:
+def encode_profile(profile: Profile) -> dict[str, Any]:
+    """A profile as JSON values."""
     record: dict[str, Any] = {
         "network": profile.network,
         "kind": profile.kind,
@@ -168,10 +173,11 @@ def _read_json(text: str, path: PathLike) -> list[Profile]:
             f"{path} is too new: it has format version {version}, and this motifkit reads up to {VERSION}. "
             "Upgrade motifkit."
         )
-    return [_decode_profile(record) for record in document["profiles"]]
+    return [decode_profile(record) for record in document["profiles"]]
 
 
-def _decode_profile(record: Mapping[str, Any]) -> Profile:
+def decode_profile(record: Mapping[str, Any]) -> Profile:
+    """The inverse of ``encode_profile``."""
     rows = tuple(
         _row(row["name"], tuple((int(u), int(v)) for u, v in row["edges"]), row, row.get("labels", {}))
         for row in record["rows"]

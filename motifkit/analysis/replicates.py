@@ -1,0 +1,124 @@
+"""Counts in many random variants of a network, such as its rewirings."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Generator, Sequence
+from contextlib import closing
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from motifkit.analysis.counter import Counter
+from motifkit.errors import MotifkitError, notice
+from motifkit.io.stored import decode_profile, encode_profile
+from motifkit.network import Network
+from motifkit.profiles import Profile
+from motifkit.runtime.checkpoint import Entry
+from motifkit.runtime.memory import memory_limit
+from motifkit.runtime.progress import progress
+from motifkit.runtime.workers import Threads, Workers
+
+Vary = Callable[[Network, Any, np.random.Generator], Network]
+
+# Replicates are averaged, so each may be this many times less precise, for a sixteenth of the work.
+_SLACK = 4
+_STREAM = 0x7E9  # keeps the replicates' random numbers apart from those of the colorings
+
+
+@dataclass(frozen=True)
+class _Job:
+    """What every replicate shares."""
+
+    counter: Counter
+    network: Network
+    vary: Vary
+
+
+def count_replicates(
+    counter: Counter,
+    network: Network,
+    observed: Profile,
+    vary: Vary,
+    settings: Sequence[Any],
+    workers: Workers,
+    title: str,
+) -> list[Profile]:
+    """Count in ``vary(network, setting, random)`` for each setting. After Ctrl-C, the list is shorter."""
+    job = _Job(_relaxed(counter, observed), network, vary)
+    entry = _entry(counter, job, settings)
+    records = entry.state.get("profiles", [])
+    done = [decode_profile(record) for record in records[: len(settings)]]
+    try:
+        with (
+            progress(f"{network.name}: {title}") as report,
+            closing(_run(job, list(enumerate(settings))[len(done) :], workers)) as results,
+        ):
+            report(len(done), len(settings))
+            for profile in results:
+                done.append(profile)
+                if entry.path:
+                    records.append(encode_profile(profile))
+                if entry.due():
+                    entry.save(profiles=records)
+                report(len(done), len(settings), f"{len(done)} of {len(settings)}")
+    except KeyboardInterrupt:
+        if len(done) < 2:
+            raise
+        notice(f"interrupted after {len(done)} of {len(settings)} {title}")
+    finally:
+        entry.save(profiles=records)
+    return done
+
+
+def _relaxed(counter: Counter, observed: Profile) -> Counter:
+    """How each replicate is counted."""
+    error = max(counter.counting.error, min(_SLACK * counter.counting.error, 0.25))
+    counting = replace(counter.counting, error=error, scheduler=None, client=None, checkpoint=None)
+    colorings = observed.provenance.get("colorings")
+    if colorings and not (counting.colorings or counting.guarantee):
+        # A variant in which some treelet is very rare must not cost more than the network itself.
+        counting = replace(counting, max_colorings=colorings)
+    return replace(counter, counting=counting)
+
+
+def _entry(counter: Counter, job: _Job, settings: Sequence[Any]) -> Entry:
+    """The replicates' place in the checkpoint. Their number is no part of the key, so that it can grow."""
+    if counter.counting.checkpoint is None:
+        return Entry()
+    options = ("method", "error", "confidence", "colorings", "max_colorings", "guarantee")
+    how = [counter.counts, job.vary.__name__, list(dict.fromkeys(settings))]
+    how += [getattr(job.counter.counting, name) for name in options]
+    key = {
+        "network": job.network.digest,
+        "k": counter.k,
+        "seed": counter.counting.seed,
+        "analysis": repr(how),
+    }
+    return counter.counting.checkpoint.entry(key, job.network.origin.path)
+
+
+def _run(job: _Job, items: Sequence[tuple[int, Any]], workers: Workers) -> Generator[Profile, None, None]:
+    """One replicate to each worker or, if they are refused the memory for that, all workers on each."""
+    shared, done = job, 0
+    if isinstance(workers, Threads):
+        counting = job.counter.counting
+        counting = replace(counting, memory=memory_limit(counting.memory) // workers.slots)
+        shared = replace(job, counter=replace(job.counter, counting=counting))
+    try:
+        with closing(workers.map(_replicate, shared, items)) as results:
+            for profile in results:
+                yield profile
+                done += 1
+    except MotifkitError:
+        # A refusal for any other cause comes again here.
+        yield from (_replicate(job, item, workers) for item in items[done:])
+
+
+def _replicate(job: _Job, item: tuple[int, Any], workers: Workers | None = None) -> Profile:
+    (index, setting), counting = item, job.counter.counting
+    random = np.random.default_rng(np.random.SeedSequence(counting.seed, spawn_key=(_STREAM, index)))
+    variant = job.vary(job.network, setting, random)
+    # Colorings of its own, or the replicates would all err the same way.
+    counter = replace(job.counter, counting=replace(counting, seed=int(random.integers(2**62))))
+    return replace(counter.count(variant, workers or Threads(1)), batches=None)

@@ -1,0 +1,138 @@
+import base64
+from dataclasses import replace
+from html.parser import HTMLParser
+from itertools import combinations
+
+import matplotlib
+import numpy as np
+import pytest
+from made_up import estimated, exact, random_counts
+from matplotlib.collections import LineCollection
+from scipy.cluster.hierarchy import leaves_list
+
+import motifkit
+from motifkit.profiles import Null
+
+AWKWARD = ["<script>alert(1)</script>", r"$\nosuch{$", "_hidden"]
+
+
+class Page(HTMLParser):
+    def __init__(self, html):
+        super().__init__()
+        self.tags, self.text = [], []
+        self.feed(html)
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.append((tag, dict(attributes)))
+
+    def handle_data(self, text):
+        self.text.append(text)
+
+
+def comparison(names, size=6, **options):
+    profiles = [estimated(name, random_counts(i, size), 0.01, i) for i, name in enumerate(names)]
+    return motifkit.compare(profiles, resamples=20, **options)
+
+
+def test_the_distribution_shows_frequencies_intervals_and_shapes(tmp_path):
+    profile, before = estimated("a", random_counts(0), 0.05, 0), dict(matplotlib.rcParams)
+    plot, strip = profile.plot(tmp_path / "a.png").axes
+    total = profile.counts.sum()
+    assert plot.lines[0].get_ydata() == pytest.approx(profile.counts / total)
+    bars = np.array(plot.collections[-1].get_segments())[:, :, 1]
+    assert bars == pytest.approx(np.array([(row.ci_low, row.ci_high) for row in profile.rows]) / total)
+    assert tuple(label.get_text() for label in strip.get_xticklabels()) == profile.names
+    (edges,) = (np.array(c.get_segments()) for c in strip.collections if isinstance(c, LineCollection))
+    for tick, (row, drawn) in enumerate(zip(profile.rows, edges.reshape(6, -1, 2), strict=True)):
+        assert np.abs(drawn[:, 0] - tick).max() < 0.5
+        assert sorted(np.unique(drawn, axis=0, return_counts=True)[1]) == sorted(
+            np.bincount(np.ravel(row.edges))
+        )
+    assert (tmp_path / "a.png").read_bytes().startswith(b"\x89PNG") and dict(matplotlib.rcParams) == before
+
+
+def test_many_treelets_are_wrapped_and_none_is_left_out():
+    profile = exact("a", random_counts(0, 106))
+    strips = profile.plot().axes[1::2]
+    assert tuple(label.get_text() for strip in strips for label in strip.get_xticklabels()) == profile.names
+    assert len(strips) == 3
+
+
+def test_a_zero_is_marked_on_the_axis():
+    plot = exact("a", [5, 0, 7]).plot().axes[0]
+    assert plot.lines[1].get_xydata().tolist() == [[1, plot.get_ylim()[0]]]
+    assert "none found" in plot.get_title("left")
+
+
+def test_the_heat_map_and_the_dendrogram_follow_the_tree():
+    result = comparison("abcde")
+    order = result.distances.index[leaves_list(result.linkage)].tolist()
+    cells = result.plot(kind="heatmap").axes[-1]
+    assert [label.get_text() for label in cells.get_yticklabels()] == order
+    assert cells.collections[0].get_array().tolist() == result.distances.loc[order, order].to_numpy().tolist()
+    tree, table = result.plot().axes
+    assert [text.get_text() for text in table.texts] == order
+    assert [bracket[1, 0] for bracket in tree.collections[0].get_segments()] == result.linkage[:, 2].tolist()
+
+
+def test_forty_names_in_the_ordination_do_not_overlap():
+    figure = comparison([f"organism-{i}" for i in range(40)]).plot(kind="ordination")
+    boxes = [text.get_window_extent() for text in figure.axes[0].texts]
+    assert len(boxes) == 40 and not any(a.overlaps(b) for a, b in combinations(boxes, 2))
+
+
+def test_many_distributions_are_colored_by_cluster():
+    profiles = [estimated(f"{'ab'[i % 2]}{i}", random_counts(i % 2), 0.01, i) for i in range(12)]
+    (legend,) = motifkit.compare(profiles, clusters=2, resamples=20).plot(kind="distributions").legends
+    entries = zip(legend.get_texts(), legend.get_lines(), strict=True)
+    families, colors = zip(*{(text.get_text()[0], line.get_color()) for text, line in entries}, strict=True)
+    assert sorted(families) == ["a", "b"] and len(set(colors)) == 2
+
+
+def test_a_ratio_comparison_draws_the_ratios():
+    null = Null(30, np.array([[10.0, 20, 30], [12, 22, 30]]))
+    profiles = [replace(exact(name, [n, 25, 30]), null=null) for name, n in (("a", 5), ("b", 50))]
+    result = motifkit.compare(profiles, normalize="ratio")
+    lines = result.plot(kind="distributions").axes[0].lines[1:]
+    assert [line.get_ydata().tolist() for line in lines] == result.normalized.to_numpy().tolist()
+
+
+def test_the_same_result_gives_the_same_file(tmp_path):
+    for name in ("first.svg", "second.svg"):
+        comparison("ab").plot(tmp_path / name)
+    assert (tmp_path / "first.svg").read_bytes() == (tmp_path / "second.svg").read_bytes()
+
+
+def test_the_report_stands_alone_warns_and_keeps_names_as_text(tmp_path, caplog):
+    profiles = [exact(AWKWARD[0], random_counts(0))]
+    profiles += [estimated(name, random_counts(i), 0.01, i) for i, name in enumerate(AWKWARD[1:], start=1)]
+    motifkit.compare(profiles, linkage="complete", resamples=30).save(tmp_path)
+    page = Page((tmp_path / "report.html").read_text(encoding="utf-8"))
+    links = [
+        value for _, attributes in page.tags for name, value in attributes.items() if name in ("src", "href")
+    ]
+    assert all(link.startswith("data:") for link in links) and "script" not in dict(page.tags)
+    images = {
+        base64.b64decode(attributes["src"].split(",")[1]) for tag, attributes in page.tags if tag == "img"
+    }
+    assert images == {path.read_bytes() for path in tmp_path.glob("*.png")}
+    assert len(images) == len(list(tmp_path.glob("*.pdf"))) == 4
+    assert {*AWKWARD, "250", "17", "0.125"} <= set(page.text)
+    for phrase in (
+        "assay may drive these clusters",
+        "cover the counting error only",
+        "all 6 trees of 6 vertices were counted exactly in 1 and estimated by color coding in 2",
+        "complete linkage",
+        "30 resamples",
+    ):
+        assert phrase in " ".join(page.text)
+    assert not caplog.text
+
+
+def test_jupyter_shows_tables_with_names_as_text_and_figures_as_images():
+    result = comparison(AWKWARD)
+    for shown in (result, result.profiles[0]):
+        page = Page(shown._repr_html_())
+        assert "table" in dict(page.tags) and "script" not in dict(page.tags)
+        assert AWKWARD[0] in "".join(page.text)
+    assert result.plot()._repr_png_().startswith(b"\x89PNG")
