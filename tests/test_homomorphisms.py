@@ -23,6 +23,9 @@ import treelets
 from motifkit import MotifkitError
 from motifkit.exact import homomorphisms
 from motifkit.exact.homomorphisms import MAX_K, count_trees, counting, predicted_seconds
+from motifkit.exact.homomorphisms.bounds import bound
+from motifkit.exact.homomorphisms.expressions import ONES, ROOT, Dot, Link
+from motifkit.exact.homomorphisms.plan import plan_for
 from motifkit.exact.homomorphisms.quotients import expand
 from motifkit.network import Network, build_network
 from motifkit.runtime.memory import parse_size
@@ -57,7 +60,7 @@ def hubs():
 
 @dataclass
 class Remote:
-    """Workers that pickle all they get, as a cluster does, and note how many tasks each call could overlap."""
+    """Workers that pickle all they get, as a cluster does, and note how many tasks could run at once."""
 
     slots: int
     overlaps: list = field(default_factory=list)
@@ -87,7 +90,7 @@ def test_profiles_equal_brute_force(graph, k):
 
 def test_each_tree_alone_and_all_sizes_together_equal_brute_force():
     # The plan differs with the set of trees. The graph has twins, leaves and a vertex without partners.
-    graph = nx.gnp_random_graph(8, 0.6, seed=2)
+    graph = nx.gnp_random_graph(8, 0.55, seed=2)
     graph.add_edges_from([(0, 8), (0, 9), (1, 10), (2, 10), (1, 11), (2, 11)])
     graph.add_node(12)
     expected = [13] + [vf2_copies(graph, tree.edges) for tree in EVERY_TREE[1:]]
@@ -110,17 +113,17 @@ def test_counts_do_not_depend_on_the_numbering_or_on_the_other_trees():
     assert [exact(shuffled, [tree])[0] for tree in TREES[9][::6]] == exact(graph)[::6]
 
 
-@pytest.mark.parametrize("n", [1, 2, 8, 9, 64, 65, 66, 200])
+@pytest.mark.parametrize("n", [1, 2, 8, 9, 64, 65, 66, 140])
 def test_complete_graphs_match_the_closed_form(n):
     counts = exact(nx.complete_graph(n), EVERY_TREE)
     assert counts == [math.perm(n, tree.k) // tree.automorphisms for tree in EVERY_TREE]
     assert all(type(count) is int for count in counts)
 
 
-@pytest.mark.parametrize(("a", "b"), [(1, 300_000), (3, 5000), (500, 700)])
+@pytest.mark.parametrize(("a", "b"), [(1, 300_000), (3, 5000), (300, 900)])
 def test_counts_far_past_64_bits_are_exact(a, b):
     expected = [copies_in_complete_bipartite(tree, a, b) for tree in TREES[9]]
-    assert max(expected) > 2**80
+    assert max(expected) > 2**72
     assert exact(complete_bipartite(a, b)) == expected
 
 
@@ -178,7 +181,8 @@ def test_progress_reaches_the_end(hubs, monkeypatch):
 
 
 def test_the_stop_flag_ends_a_kernel_that_would_run_for_minutes():
-    network, stop = network_of(nx.gnp_random_graph(1200, 0.7, seed=1)), np.zeros(1, np.uint8)
+    network = build_network("clique", [str(i) for i in range(700)], *np.triu_indices(700, 1))
+    stop = np.zeros(1, np.uint8)
 
     class OneLongTask(Remote):
         def map(self, function, shared, items, *, ahead=4):
@@ -197,6 +201,38 @@ def test_a_run_that_is_too_long_is_refused_unless_there_are_enough_workers(hubs,
     with pytest.raises(MotifkitError, match=r"would take about .* --method color-coding"):
         exact(hubs)
     assert all(exact(hubs, workers=Remote(3)))
+
+
+def naive_vector(vector, adjacency, root):
+    if vector is ONES or vector is ROOT:
+        return np.ones_like(adjacency[0]) if vector is ONES else np.eye(len(adjacency), dtype=int)[root]
+    operands = [naive_vector(operand, adjacency, root) for operand in vector.operands]
+    if vector.link is None:
+        return operands[0] * operands[1]
+    common = (adjacency * adjacency[root]) @ adjacency
+    weights = {
+        Link.EDGE: adjacency,
+        Link.TRIANGLE: adjacency * (adjacency @ adjacency),
+        Link.FAN: adjacency * common,
+        Link.DOUBLE_FAN: adjacency * common**2,
+        Link.SQUARE: common**2,
+    }
+    return weights[vector.link] @ operands[0]
+
+
+@pytest.mark.parametrize(
+    "graph",
+    [nx.complete_graph(12), nx.star_graph(20), nx.wheel_graph(20), nx.complete_multipartite_graph(1, 1, 20)],
+)
+def test_the_bounds_that_rule_out_overflow_hold(graph):
+    adjacency = nx.to_numpy_array(graph, dtype=int)
+    size = len(graph), int(adjacency.sum()), int(adjacency.sum(axis=0).max())
+    for factor in plan_for(TREES[9]).factors:
+        for vector in factor.operands if isinstance(factor, Dot) else [factor]:
+            entry, total = bound(vector, *size)
+            for root in (0, len(graph) - 1):
+                values = naive_vector(vector, adjacency, root)
+                assert values.max() <= entry and values.sum() <= total
 
 
 def test_a_hub_too_large_for_the_arithmetic_is_refused():

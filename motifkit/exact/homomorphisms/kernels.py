@@ -29,21 +29,8 @@ def sum_over_roots(
 
     Each row of ``roots`` is a vertex and the number of times that it counts.
     """
-    (
-        registers,
-        factors,
-        order,
-        sizes,
-        seen,
-        dense,
-        spare,
-        touched,
-        weights,
-        fanned,
-        members,
-        filled,
-        common,
-    ) = scratch
+    registers, factors, order, sizes, seen, dense, spare = scratch[:7]
+    touched, weights, fanned, members, filled, common = scratch[7:]
     for index in range(len(roots)):
         root = roots[index, 0]
         _find_balls(graph, root, order, sizes, seen)
