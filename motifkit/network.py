@@ -113,26 +113,32 @@ def build_network(
     """
     n = len(proteins)
     order = sorted(range(n), key=proteins.__getitem__)
-    rank = np.empty(n, np.int32)
+    # A pair is one integer, with the first protein in its high half. Most networks need only 32 bits.
+    kind, shift = (np.uint32, 16) if n < 1 << 16 else (np.uint64, 32)
+    rank = np.empty(n, np.uint32)
     rank[order] = np.arange(n)
-    u, v = (rank[np.asarray(ends, dtype=np.intp)] for ends in (first, second))
+    u, v = (rank[ends] if len(ends) else rank[:0] for ends in map(np.asarray, (first, second)))
     rows = len(u)
-    u, v = u[u != v], v[u != v]
     if not directed:
         u, v = np.minimum(u, v), np.maximum(u, v)
-    keys = u.astype(np.int64) * n + v
+    keys = u.astype(kind)
+    keys <<= shift
+    keys |= v
+    keys = keys[u != v]
+    del u, v
     keys.sort()
-    keys = keys[np.diff(keys, prepend=-1) != 0]
+    pairs, fresh = len(keys), np.ones(len(keys), bool)
+    np.not_equal(keys[1:], keys[:-1], out=fresh[1:])
+    keys = keys[fresh]
     origin = origin or Origin()
     origin = replace(
         origin,
-        self_loops=origin.self_loops + rows - len(u),
-        duplicates=origin.duplicates + len(u) - len(keys),
+        self_loops=origin.self_loops + rows - pairs,
+        duplicates=origin.duplicates + pairs - len(keys),
     )
     if not directed:
-        keys = np.concatenate([keys, keys % n * n + keys // n])
+        keys = np.concatenate([keys, keys << shift | keys >> shift])
         keys.sort()
-    indptr = np.searchsorted(keys, np.arange(n + 1) * n).astype(np.int64)
-    return Network(
-        name, tuple(proteins[i] for i in order), indptr, (keys % n).astype(np.int32), directed, origin
-    )
+    indptr = np.searchsorted(keys, np.arange(n + 1, dtype=kind) << shift).astype(np.int64)
+    keys &= (1 << shift) - 1
+    return Network(name, tuple(proteins[i] for i in order), indptr, keys.astype(np.int32), directed, origin)

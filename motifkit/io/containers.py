@@ -164,7 +164,7 @@ def _open(path: str, request: Request, stack: ExitStack) -> IO[bytes]:
     if os.path.isdir(path):
         raise request.error("is a folder. Name a network file in it.")
     try:
-        return stack.enter_context(open(path, "rb"))  # noqa: SIM115
+        return stack.enter_context(open(path, "rb"))
     except (OSError, ValueError) as error:
         remedy = "Check its permissions." if isinstance(error, PermissionError) else "Check the name."
         if re.match(r"(https?|ftp):/", path):

@@ -18,7 +18,7 @@ _MANGLED = re.compile(
     rf"""\n(
         \d\d?(?:[-/ ]|\.\ ?){_MONTH}\.?(?:[-/ ]\d{{2,4}})?
       | {_MONTH}[-/ ]\d\d
-      | (?:\d{{4}}-\d\d-\d\d | \d\d?/\d\d?/\d{{2,4}} | \d\d?\.\d\d?\.\d{{4}} | \d{{4}}/\d\d?/\d\d?)(?:[ T][\d:]+)?
+      | (?:\d{{4}}[-/]\d\d[-/]\d\d | \d\d?/\d\d?/\d{{2,4}} | \d\d?\.\d\d?\.\d{{4}})(?:[ T][\d:]+)?
       | \d[.,]\d\dE\+\d\d
     )(?=\n)""",
     re.IGNORECASE | re.VERBOSE,
@@ -54,7 +54,8 @@ def warn_of_names(proteins: Sequence[str], request: Request) -> None:
         uses = Counter(map(str.lower, proteins))
         alike = sorted((name for name in proteins if uses[name.lower()] > 1), key=str.lower)
         request.notice(
-            f"{len(alike):,} names differ only by case ({listing(alike, 6)}). They count as different proteins."
+            f"{len(alike):,} names differ only by case ({listing(alike, 6)}). "
+            "They count as different proteins."
         )
 
 

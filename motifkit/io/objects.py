@@ -89,7 +89,7 @@ def _frame(frame: Any, request: Request) -> Parsed:
     def batches() -> Iterator[Batch]:
         for start in range(0, len(frame), 1 << 16):
             part = frame.iloc[start : start + (1 << 16)]
-            lines = range(start + 1, start + len(part) + 1)
+            lines = np.arange(start + 1, start + len(part) + 1)
             yield Batch(lines, {i: _texts(part.iloc[:, i]) for i in collector.wanted})
 
     parsed = collector.collect(batches())

@@ -16,7 +16,7 @@ MAX_LINE = 4_000_000
 MAX_DOCUMENT = 10**9  # for the formats that are parsed whole
 MAX_DEPTH = 100
 
-_CHUNK = 1 << 17  # a block's cells stay in cache
+_CHUNK = 1 << 19  # a block's arrays stay in cache
 _HEAD_LINES, _HEAD_SIZE = 2000, 2 * MAX_LINE
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",

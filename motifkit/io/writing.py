@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import gzip
 import io
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -29,11 +29,32 @@ def write_network(network: Network, path: PathLike, inputs: Iterable[PathLike | 
     """Write the interactions as .tsv or .csv, perhaps gzipped. Proteins without partners have no row."""
     name = check_network_output(path, inputs).name.lower()
     blocks = edge_text(network, "," if name.removesuffix(".gz").endswith(".csv") else "\t")
-    with atomic_path(path) as temporary, open(temporary, "wb") as file:
+    with (
+        atomic_path(path) as temporary,
+        open(temporary, "wb") as file,
         # With no name and no time in the gzip header, the same network gives the same bytes.
-        with gzip.GzipFile("", "wb", 1, file, mtime=0) if name.endswith(".gz") else file as target:
-            for block in blocks:
-                target.write(block.encode())
+        gzip.GzipFile("", "wb", 1, file, mtime=0) if name.endswith(".gz") else file as target,
+    ):
+        for block in blocks:
+            target.write(block.encode())
+
+
+def write_new_network(network: Network, path: Path) -> None:
+    """Write a .tsv file whose name the user did not choose, and so must not lose another file to."""
+    if path.exists() and path.read_bytes() != "".join(edge_text(network)).encode():
+        raise MotifkitError(f"{path} exists and holds something else. Move it, or name a file with -o.")
+    write_network(network, path)
+
+
+def destinations(names: Sequence[str], output: Path | None) -> list[Path]:
+    """Where networks of these names go: to the one file ``output``, or into that folder, made if need be."""
+    folder = output or Path()
+    if folder.suffix and not folder.is_dir():
+        if len(names) > 1:
+            raise MotifkitError(f"{folder} can hold one network, not {len(names)}. Give -o a folder.")
+        return [folder]
+    folder.mkdir(parents=True, exist_ok=True)
+    return [folder / f"{name}.tsv" for name in names]
 
 
 def edge_text(network: Network, separator: str = "\t") -> Iterator[str]:

@@ -7,9 +7,13 @@ import re
 from collections import Counter, deque
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import islice
+from itertools import compress, islice
+
+import numpy as np
+from numpy.typing import NDArray
 
 from motifkit.io.request import Request, listing
+from motifkit.io.tables.packed import Column, split_block
 
 SPACES = " "  # as a separator: any run of spaces and tabs
 _SEPARATORS = ("\t", ";", ",", SPACES, "|")
@@ -36,8 +40,18 @@ class Shape:
 class Batch:
     """Some rows, by column."""
 
-    lines: Sequence[int]
-    columns: dict[int, list[str]]
+    lines: NDArray[np.integer]
+    columns: dict[int, Column]
+
+    def subset(self, keep: NDArray[np.bool_]) -> Batch:
+        """The rows that are marked."""
+        if keep.all():
+            return self
+        columns = {
+            i: list(compress(cells, keep.tolist())) if isinstance(cells, list) else cells[keep]
+            for i, cells in self.columns.items()
+        }
+        return Batch(self.lines[keep], columns)
 
 
 def find_separator(lines: Sequence[str]) -> str | None:
@@ -117,30 +131,23 @@ def batches(
 
 
 def _regular(first: int, block: str, shape: Shape, wanted: Collection[int]) -> Batch | None:
-    """The batch by one split of the whole block, if its lines all have the same number of plain cells."""
+    """The batch by the fast way, if the block has no quoted cell, comment or header."""
     mark = shape.separator
     if (
         ('"' in block and (mark != "\t" or block[0] == '"' or re.search('[\t\n ]"', block)))
-        or ("#" in block and (mark == SPACES or re.search(r"(?m)^[ \t]*#", block)))
-        or ("{" in block and mark == SPACES)
-        or (mark != SPACES and (block[0] == mark or f"\n{mark}" in block))
+        or ("#" in block and (mark == SPACES or re.search(rf"\n[ {mark}]*#", "\n" + block)))
+        or (mark == SPACES and ("{" in block or "\t" in block or not block.isascii()))
     ):
         return None
-    # A text holds no NUL, so one can stand for each line's end and show whether the rows line up.
-    marked = block.replace("\n", f"{mark}\0{mark}")
-    rows = (len(marked) - len(block)) // 2
-    cells = _plain(marked, mark)
-    if mark != SPACES:
-        cells.pop()
-    step = cells.index("\0") + 1
-    if step <= max(wanted) + 1 or len(cells) != rows * step or cells[step - 1 :: step].count("\0") != rows:
+    columns = split_block(block, mark, wanted, shape.width)
+    if columns is None:
         return None
-    if shape.width is not None and any(any(cells[i::step]) for i in range(shape.width, step - 1)):
-        return None
-    columns = {i: cells[i::step] for i in wanted}
-    if len(shape.header) > (left := min(wanted)) and shape.header[left] in block:
-        return None
-    return Batch(range(first, first + rows), columns)
+    cells = columns[left := min(wanted)]
+    if left < len(shape.header):
+        heading = shape.header[left]
+        if heading in cells if isinstance(cells, list) else (cells == heading.encode()).any():
+            return None
+    return Batch(np.arange(first, first + len(cells)), columns)
 
 
 def _irregular(
@@ -170,14 +177,14 @@ def _irregular(
             extra = next(filter(None, map(str.strip, cells[shape.width :])), "#")
             if extra[0] != "#":
                 raise request.error(
-                    f"has {len(trimmed(cells))} cells where the table has {shape.width} ({listing(cells, 6)}). "
-                    "Quote a name that holds the separator; if the extra cells mean nothing, "
-                    "give --columns; for a SIF file, give --format sif.",
+                    f"has {len(trimmed(cells))} cells where the table has {shape.width} "
+                    f"({listing(cells, 6)}). Quote a name that holds the separator. If the extra cells "
+                    "mean nothing, give --columns; for a SIF file, give --format sif.",
                     number,
                 )
         lines.append(number)
         kept.append(cells if len(cells) >= reach else cells + [""] * (reach - len(cells)))
-    return Batch(lines, {i: [cells[i] for cells in kept] for i in wanted})
+    return Batch(np.array(lines, np.int64), {i: [cells[i] for cells in kept] for i in wanted})
 
 
 def _block_records(

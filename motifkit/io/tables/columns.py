@@ -27,7 +27,8 @@ MATRIX_REFUSAL = (
 )
 
 _RELATION = re.compile(
-    r"pp|pd|pr|rc|cr|gl|pm|mp|ppi|-+>?|<->|(interact|bind|activat|inhibit|regulat|phosphorylat|associat)[a-z _-]*"
+    r"pp|pd|pr|rc|cr|gl|pm|mp|ppi|-+>?|<->"
+    r"|(interact|bind|activat|inhibit|regulat|phosphorylat|associat)[a-z _-]*"
     r"|(controls|catalysis|in-complex|neighbor|reacts|chemical|consumption|used)-[a-z-]+|physical|genetic",
     re.IGNORECASE,
 )
@@ -124,9 +125,8 @@ def protein_columns(sample: Sample, request: Request) -> tuple[int, int]:
     one, two, *others = (sample.column(i) for i in used)
     if len(others) == 1 and are_relations(two) and not are_relations(others[0]):
         return used[0], used[2]
-    if others and len(one) > 1 and not are_numbers(one) and all(map(are_numbers, [two, *others])):
-        if not set(one) & set(two) and not any(map(is_number, one)):
-            raise request.error(MATRIX_REFUSAL)
+    if others and len(one) > 1 and not any(map(is_number, one)) and all(map(are_numbers, [two, *others])):
+        raise request.error(MATRIX_REFUSAL)
     if are_fractions(one) or are_fractions(two):
         if not others:
             raise request.error(

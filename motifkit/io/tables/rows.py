@@ -15,6 +15,7 @@ from motifkit.io.names import PLACEHOLDERS, labeled
 from motifkit.io.parsed import Parsed, passing
 from motifkit.io.request import Request, brief, listing
 from motifkit.io.tables.cells import Batch
+from motifkit.io.tables.packed import Numbering, distinct, texts
 from motifkit.io.tables.sample import Sample
 from motifkit.io.tables.schemas import Schema, split_edge_name
 
@@ -29,7 +30,7 @@ class Collector:
         self.schema, self.sample, self.request = schema, sample, request
         self.dropped: Counter[str] = Counter({"title": sample.titles})
         self.least = self._least_score()
-        self.numbers: defaultdict[Any, int] = defaultdict(count().__next__)  # by cell, or by (cell, label)
+        self.numbering = Numbering()  # of cells, or of (cell, label)
         self.ends: tuple[list[NDArray[np.int32]], ...] = ([], [])
         self.cross_species = 0
         self.organisms: set[str] = set()
@@ -86,7 +87,7 @@ class Collector:
         if schema.score is not None and self.least is not None:
             scores = self._map(schema.score_of, batch, schema.score, float)
             self.best = np.fmax.reduce(scores, initial=self.best)
-            batch = _subset(batch, passing(scores, self.least, self.dropped))
+            batch = batch.subset(passing(scores, self.least, self.dropped))
         elif schema.score is not None and schema.scale and not self.low_confidence:
             scores = self._map(schema.score_of, batch, schema.score, float)
             self.low_confidence = bool((scores < _MEDIUM_CONFIDENCE * schema.scale).any())
@@ -100,35 +101,37 @@ class Collector:
 
     def _map(self, function: Callable[[str], Any], batch: Batch, column: int, kind: type) -> NDArray[Any]:
         """A function of each cell in a column, worked out once for each distinct cell."""
-        cells, values = batch.columns[column], {}
-        for cell in dict.fromkeys(cells):
+        cells, positions = distinct(batch.columns[column])
+        values = np.empty(len(cells), kind)
+        for i, cell in enumerate(cells):
             try:
-                values[cell] = function(cell)
+                values[i] = function(cell)
             except ValueError as error:
                 raise self.request.error(
                     f"column {brief(self.sample.heading(column))} holds {brief(cell)!r}, which is not "
                     f"{'a number' if kind is float else error}. Correct it, or give other --columns.",
-                    batch.lines[cells.index(cell)],
+                    int(batch.lines[np.argmax(positions == i)]),
                 ) from error
-        return np.fromiter(map(values.__getitem__, cells), kind, len(cells))
+        return values[positions]
 
     def _without(self, batch: Batch, unwanted: NDArray[np.bool_], reason: str) -> Batch:
         self.dropped[reason] += int(unwanted.sum())
-        return _subset(batch, ~unwanted)
+        return batch.subset(~unwanted)
 
     def _add(self, batch: Batch) -> None:
-        ends, labels = self.schema.ends, self.schema.labels
-        sides: list[Iterable[Any]] = [batch.columns[i] for i in ends]
-        if ends[0] == ends[1]:
-            pairs = self._map(split_edge_name, batch, ends[0], object).tolist()
-            sides = [[pair[side] for pair in pairs] for side in (0, 1)]
-        elif labels is not None:
-            sides = [zip(side, batch.columns[i], strict=True) for side, i in zip(sides, labels, strict=True)]
-        for numbered, side in zip(self.ends, sides, strict=True):
-            numbered.append(np.fromiter(map(self.numbers.__getitem__, side), np.int32, len(batch.lines)))
+        ends, labels, size = self.schema.ends, self.schema.labels, len(batch.lines)
+        for side, numbered in enumerate(self.ends):
+            cells = batch.columns[ends[side]]
+            if ends[0] == ends[1]:
+                cells = [pair[side] for pair in self._map(split_edge_name, batch, ends[0], object)]
+            if labels is None:
+                numbered.append(self.numbering.of_column(cells))
+            else:
+                pairs = zip(texts(cells), texts(batch.columns[labels[side]]), strict=True)
+                numbered.append(self.numbering.of_each(pairs, size))
 
     def _check_filters(self) -> None:
-        if self.numbers:
+        if self.numbering.numbers:
             return
         if self.dropped["no score"] and not self.dropped["low score"]:
             raise self.request.error("has no scores for --min-score to filter by. Drop it.")
@@ -137,9 +140,8 @@ class Collector:
                 f"no row reaches --min-score: the best score is {self.best:g}. Lower it."
             )
         if self.dropped["other organism"]:
-            raise self.request.error(
-                f"no row lies within --taxon. The file's organisms are {listing(sorted(self.organisms - {''}))}."
-            )
+            organisms = listing(sorted(self.organisms - {""}))
+            raise self.request.error(f"no row lies within --taxon. The file's organisms are {organisms}.")
         if self.dropped["genetic"]:
             raise self.request.error("has only genetic interactions. To read them, give --include-genetic.")
 
@@ -147,9 +149,9 @@ class Collector:
         """The proteins of the rows that name two, and those rows."""
         label_of: dict[str, str] = {}
         if self.schema.labels is None:
-            ids = list(map(self._name, self.numbers))
+            ids = list(map(self._name, self.numbering.numbers))
         else:
-            pairs = [(self._name(cell), self._name(label)) for cell, label in self.numbers]
+            pairs = [(self._name(cell), self._name(label)) for cell, label in self.numbering.numbers]
             ids = [identifier or label for identifier, label in pairs]
             label_of = dict(sorted((pair for pair in pairs if all(pair)), reverse=True))
         position: defaultdict[str, int] = defaultdict(count().__next__)
@@ -182,11 +184,3 @@ class Collector:
         if "\n" in name:
             raise self.request.error(f"the name {brief(name)!r} spans lines. Check the quotes around it.")
         return "" if name in PLACEHOLDERS else self.schema.name_of(name)
-
-
-def _subset(batch: Batch, keep: NDArray[np.bool_]) -> Batch:
-    if keep.all():
-        return batch
-    flags = keep.tolist()
-    columns = {i: list(compress(cells, flags)) for i, cells in batch.columns.items()}
-    return Batch(list(compress(batch.lines, flags)), columns)

@@ -188,9 +188,9 @@ def _is_header(first: list[str], body: list[list[str]], line: int, request: Requ
     cells = {cell for row in body for cell in row}
     if len(first) > 2 and not first[0] and len(_column(body, 0)) == len(body) and all(first[1:]):
         return True  # pandas and R leave the corner empty
-    if len(first) + 1 == _usual_width(body) and len(first) > 1 and are_distinct_integers(_column(body, 0)):
-        if not cells.intersection(first) and not any(map(is_number, first)):
-            return True
+    unnumbered = len(first) + 1 == _usual_width(body) > 2 and are_distinct_integers(_column(body, 0))
+    if unnumbered and not cells.intersection(first) and not any(map(is_number, first)):
+        return True  # or, by default, leave it out
     own = [cell for cell in first if cell][:2]
     if cells.intersection(own) and not (protein_pairs(first) and len(first) > 3):
         return False

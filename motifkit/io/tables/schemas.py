@@ -12,7 +12,7 @@ from motifkit.io.output import unguard
 from motifkit.io.parsed import parse_score
 from motifkit.io.request import Request
 from motifkit.io.tables.columns import named_columns, protein_columns, score_column
-from motifkit.io.tables.headings import key
+from motifkit.io.tables.headings import key, protein_pairs
 from motifkit.io.tables.sample import Sample, are_numbers, is_number
 
 
@@ -105,9 +105,11 @@ def _pair(sample: Sample, *patterns: str, sides: str = "ab") -> tuple[int, int] 
 
 def _plain(sample: Sample, ends: tuple[int, int] | None, request: Request) -> Schema:
     edge = _find(sample, "sharedname", "name")
-    if ends is None and edge is not None and _find(sample, "interaction", "sharedinteraction") is not None:
-        if _find(sample, "target") is None and all(" (" in cell for cell in sample.column(edge)):
-            return Schema("edgelist", (edge, edge), score=score_column(sample, (edge,)))
+    cytoscape = _find(sample, "interaction", "sharedinteraction") is not None and not protein_pairs(
+        sample.header
+    )
+    if ends is None and cytoscape and edge is not None and all(" (" in cell for cell in sample.column(edge)):
+        return Schema("edgelist", (edge, edge), score=score_column(sample, (edge,)))
     ends = ends or protein_columns(sample, request)
     schema = Schema("edgelist", ends, score=score_column(sample, ends))
     if sample.header[:2] == ["protein_a", "protein_b"]:  # motifkit's own
