@@ -141,8 +141,7 @@ class Profile:
         return "induced" if self.kind == "graphlet" else "non-induced"
 
     def __str__(self) -> str:
-        what = f"{len(self.rows):,} {self.kind}{'s' * (len(self.rows) != 1)}"
-        what += f" of {self.k} vertices" if self.k else ""
+        what = f"{len(self.rows):,} {patterns_of(self)}"
         how = {"exact": "counted exactly"}.get(self.provenance.get("method", ""), "")
         if colorings := self.provenance.get("colorings"):
             how = f"color coding, {colorings:,} coloring{'s' * (colorings != 1)}"
@@ -156,6 +155,13 @@ class Profile:
 
     def _repr_html_(self) -> str:
         return html_table(str(self), self.to_frame().drop(columns=["network", "copies"]))
+
+
+def patterns_of(profile: Profile) -> str:
+    """What was counted, such as ``treelets of 9 vertices``."""
+    return f"{profile.kind}{'s' * (len(profile.rows) != 1)}" + (
+        f" of {profile.k} vertices" if profile.k else ""
+    )
 
 
 def html_table(

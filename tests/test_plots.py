@@ -121,7 +121,7 @@ def test_the_report_stands_alone_warns_and_keeps_names_as_text(tmp_path, caplog)
     for phrase in (
         "assay may drive these clusters",
         "cover the counting error only",
-        "all 6 trees of 6 vertices were counted exactly in 1 and estimated by color coding in 2",
+        "all 6 treelets of 6 vertices were counted exactly in 1 and estimated by color coding in 2",
         "complete linkage",
         "30 resamples",
     ):

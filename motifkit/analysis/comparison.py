@@ -15,10 +15,11 @@ from scipy.cluster.hierarchy import linkage as linkage_matrix
 from scipy.spatial.distance import squareform
 
 from motifkit.analysis.clustering import LINKAGES, clades, to_newick
-from motifkit.analysis.counter import aligned, make_counter
+from motifkit.analysis.counter import make_counter
 from motifkit.analysis.distances import Measure, Table, make_measure
 from motifkit.analysis.inputs import (
     Input,
+    aligned,
     check_direction,
     read_inputs,
     shared_patterns,
@@ -31,7 +32,7 @@ from motifkit.errors import MotifkitError, notice
 from motifkit.io.output import PathLike
 from motifkit.network import Network
 from motifkit.options import Counting, Options, split_options, whole_number
-from motifkit.profiles import Profile, html_table
+from motifkit.profiles import Profile, html_table, patterns_of
 from motifkit.runtime.progress import progress
 from motifkit.runtime.workers import open_workers
 
@@ -119,7 +120,7 @@ class Comparison:
     def __str__(self) -> str:
         first, settings = self.profiles[0], self.settings
         return (
-            f"{len(self.profiles)} networks by their {first.kind}s of {first.k} vertices: "
+            f"{len(self.profiles)} networks by their {patterns_of(first)}: "
             f"{settings['distance']} distance, {settings['normalize']} normalization"
         )
 
@@ -198,7 +199,7 @@ def _profiles(
 ) -> list[Profile]:
     """Count the networks among the inputs, with a null model if given its replicates and swaps."""
     saved = [one for one in inputs if isinstance(one, Profile)]
-    counter = make_counter(*shared_patterns(saved, counts, k), directed, counting)
+    counts, k = shared_patterns(saved, counts, k)
     check_direction(saved, directed if len(saved) < len(inputs) else directed or None)
     if rewiring and (bare := [profile.network for profile in saved if profile.null is None]):
         raise MotifkitError(
@@ -207,6 +208,12 @@ def _profiles(
         )
     if len(saved) == len(inputs):
         return saved
+    if chosen := [one.network for one in saved if "pattern" in one.rows[0].labels]:
+        raise MotifkitError(
+            f"{chosen[0]} is a census of chosen patterns. Count the same ones in the networks with census "
+            "--pattern, and compare the saved results."
+        )
+    counter = make_counter(counts, k, directed, counting)
     profiles = []
     with open_workers(counting) as workers, progress("networks") as report:
         for done, one in enumerate(inputs):

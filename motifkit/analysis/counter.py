@@ -1,17 +1,13 @@
-"""Counts treelets or graphlets behind one interface, and lines up the results."""
+"""Counts treelets or graphlets behind one interface."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
-
-import numpy as np
-from numpy.typing import NDArray
+from dataclasses import dataclass
 
 from motifkit.errors import MotifkitError
 from motifkit.network import Network
 from motifkit.options import Counting, whole_number
-from motifkit.profiles import Profile, Row, exact_row
+from motifkit.profiles import Profile
 from motifkit.runtime.workers import Workers
 from treelets.treelet import MAX_K
 
@@ -70,29 +66,3 @@ def make_counter(counts: str, k: int | None, directed: bool, counting: Counting)
         )
     k = _DEFAULT_K[counts] if k is None else whole_number("k", k, _LEAST_K[counts], MAX_K)
     return Counter(counts, k, counting)
-
-
-def aligned(profiles: Sequence[Profile]) -> list[Profile]:
-    """The profiles with the same rows in the same order. A large census leaves out what does not occur."""
-    patterns = {row.name: row for profile in profiles for row in profile.rows}
-    return [one if one.names == tuple(patterns) else _with_rows(one, patterns) for one in profiles]
-
-
-def _with_rows(profile: Profile, patterns: dict[str, Row]) -> Profile:
-    place = {name: index for index, name in enumerate(profile.names)}
-    rows = tuple(
-        profile.rows[place[name]]
-        if name in place
-        else exact_row(name, row.edges, row.automorphisms, 0, **row.labels)
-        for name, row in patterns.items()
-    )
-
-    def widen(table: NDArray[np.float64]) -> NDArray[np.float64]:
-        return np.pad(table, ((0, 0), (0, 1)))[:, [place.get(name, -1) for name in patterns]]
-
-    return replace(
-        profile,
-        rows=rows,
-        batches=profile.batches and replace(profile.batches, means=widen(profile.batches.means)),
-        null=profile.null and replace(profile.null, counts=widen(profile.null.counts)),
-    )

@@ -17,7 +17,7 @@ from motifkit.errors import MotifkitError, notice
 from motifkit.io.stored import holds_profiles, load_profiles
 from motifkit.network import Network
 from motifkit.options import ReadingOptions
-from motifkit.profiles import Profile
+from motifkit.profiles import Profile, patterns_of
 
 Input = Network | Profile
 
@@ -82,9 +82,14 @@ def shared_patterns(profiles: Sequence[Profile], counts: str | None, k: int | No
                 f"{_label(profile)} holds counts of chosen templates, which form no distribution. "
                 "Compare the output of profile or census."
             )
+        if len(profile.rows) < 2:
+            raise MotifkitError(
+                f"{_label(profile)} has only one shape of {profile.kind}, so its frequency says nothing. "
+                "Count again with a higher --k, or more patterns."
+            )
         if not profile.counts.any():
             raise MotifkitError(
-                f"{_label(profile)} has no {profile.kind}s of {profile.k} vertices, and so no frequencies. "
+                f"{_label(profile)} has no {patterns_of(profile)}, and so no frequencies. "
                 "Leave it out, or count again with a lower --k."
             )
         if profile.partial:
@@ -98,9 +103,32 @@ def check_direction(profiles: Sequence[Profile], directed: bool | None) -> None:
     _agreed(profiles, "--directed", directed, lambda profile: profile.directed)
 
 
+def aligned(profiles: Sequence[Profile]) -> list[Profile]:
+    """The profiles with their rows in the order of the first. A pattern that was not counted is no zero."""
+    first = profiles[0]
+    for profile in profiles:
+        if odd := set(first.names) ^ set(profile.names):
+            raise MotifkitError(
+                f"{_label(first)} and {_label(profile)} hold different {first.kind}s: only one of them has "
+                f"{_listed(sorted(odd))}. Count the same ones in each."
+            )
+    return [one if one.names == first.names else _reordered(one, first.names) for one in profiles]
+
+
 def source_path(one: Input) -> str | None:
     """The file that an input was read from."""
     return one.origin.path if isinstance(one, Network) else next(iter(one.sources), None)
+
+
+def _reordered(profile: Profile, names: Sequence[str]) -> Profile:
+    places = {name: place for place, name in enumerate(profile.names)}
+    order = [places[name] for name in names]
+    return replace(
+        profile,
+        rows=tuple(profile.rows[place] for place in order),
+        batches=profile.batches and replace(profile.batches, means=profile.batches.means[:, order]),
+        null=profile.null and replace(profile.null, counts=profile.null.counts[:, order]),
+    )
 
 
 def _agreed(profiles: Sequence[Profile], flag: str, asked: Any, value: Callable[[Profile], Any]) -> Any:
@@ -117,13 +145,18 @@ def _read(source: Any, directed: bool, reading: ReadingOptions) -> Sequence[Inpu
     if isinstance(source, Profile):
         return [source]
     if isinstance(source, str | os.PathLike):
+        if os.fspath(source) == "-" and (sys.stdin is None or sys.stdin.isatty()):
+            raise MotifkitError(
+                "nothing is piped in. Pipe a network or a profile, or name a file in place of -."
+            )
         if os.fspath(source) == "-" or Path(source).is_fifo():
             return _read_pipe(os.fspath(source), directed, reading)
         if holds_profiles(source):
             return load_profiles(source)
     from motifkit.io.reading import read_network
 
-    return [read_network(source, directed=directed, **reading)]
+    # The reading options are for the sources that still have to be read.
+    return [read_network(source, directed=directed, **({} if isinstance(source, Network) else reading))]
 
 
 def _read_pipe(source: str, directed: bool, reading: ReadingOptions) -> list[Input]:

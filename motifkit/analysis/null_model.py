@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from motifkit.analysis.counter import Counter, aligned, make_counter
+from motifkit.analysis.counter import Counter, make_counter
 from motifkit.analysis.distances import null_ratio
 from motifkit.analysis.inputs import read_for_replicates
 from motifkit.analysis.replicates import count_replicates
@@ -119,7 +119,6 @@ def with_null(counter: Counter, network: Network, replicates: int, swaps: int, w
 
     observed = counter.profile(network, workers)
     rewired = count_replicates(counter, network, observed, rewire, [swaps] * replicates, workers, "rewirings")
-    observed, *rewired = aligned([observed, *rewired])
     return replace(observed, null=Null(swaps, np.array([profile.counts for profile in rewired])))
 
 

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, Unpack
 import numpy as np
 import pandas as pd
 
-from motifkit.analysis.counter import aligned, make_counter
+from motifkit.analysis.counter import make_counter
 from motifkit.analysis.distances import Measure, make_measure
 from motifkit.analysis.inputs import read_for_replicates
 from motifkit.analysis.replicates import count_replicates
@@ -19,7 +19,7 @@ from motifkit.errors import MotifkitError, notice
 from motifkit.io.output import PathLike
 from motifkit.network import Network, build_network
 from motifkit.options import Options, split_options, whole_number
-from motifkit.profiles import Profile, html_table
+from motifkit.profiles import Profile, html_table, patterns_of
 from motifkit.runtime.workers import open_workers
 
 if TYPE_CHECKING:
@@ -58,9 +58,8 @@ class Robustness:
         return plot_robustness(self.profile, self.samples, self.distance, path)
 
     def __str__(self) -> str:
-        what = f"{self.profile.kind}s of {self.profile.k} vertices"
         how = f"{self.distance} distance from the whole network{'; PARTIAL' * self.partial}"
-        return f"{self.profile.network}: {what}; {how}"
+        return f"{self.profile.network}: {patterns_of(self.profile)}; {how}"
 
     def __repr__(self) -> str:
         return f"<Robustness {self}>"
@@ -131,7 +130,6 @@ def _movement(
     """The distance between two profiles, and what their counting errors would give if they were equal."""
     if not part.counts.any():
         return np.nan, np.nan
-    whole, part = aligned([whole, part])
     counts = np.array([whole.counts, part.counts])
     first, second = (error_model(profile).draw(_NOISE_DRAWS, random) for profile in (whole, part))
     errors = [

@@ -8,6 +8,7 @@ import json
 import math
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
@@ -18,6 +19,8 @@ from numpy.typing import NDArray
 
 import treelets
 from motifkit.errors import MotifkitError, notice
+from motifkit.exact.canonical import graphlet_named
+from motifkit.io.containers import open_content
 from motifkit.io.output import (
     TABLE_SUFFIXES,
     PathLike,
@@ -27,6 +30,7 @@ from motifkit.io.output import (
     write_table,
     write_text,
 )
+from motifkit.io.request import Request
 from motifkit.profiles import STATUSES, Batches, Edges, Kind, Null, Profile, Row
 
 FORMAT = "motifkit-profile"
@@ -76,10 +80,8 @@ def load_profile(path: PathLike, *, network: str | None = None) -> Profile:
 
 def load_profiles(path: PathLike) -> list[Profile]:
     """Read every profile in a file."""
-    try:
-        text = _decode(Path(path).read_bytes())
-    except OSError as error:
-        raise MotifkitError(f"{path}: {error.strerror}. Check the name.") from error
+    with open_content(str(path), Request(str(path))) as content:
+        text = _decode(content.file.read())
     try:
         if table := _table_layout(text):
             profiles = list(_read_table(text, *table, path))
@@ -100,11 +102,10 @@ def load_profiles(path: PathLike) -> list[Profile]:
 
 def holds_profiles(path: PathLike) -> bool:
     """Whether a regular file looks like saved profiles, as against a network."""
-    try:
-        with open(path, "rb") as file:
-            head = _decode(file.read(4096))
-    except OSError:
-        return False
+    head = ""
+    # Whichever reader gets the file says what is wrong with it.
+    with suppress(MotifkitError), open_content(str(path), Request(str(path))) as content:
+        head = _decode(content.file.read(4096))
     return bool(_JSON_MARK.match(head) or _table_layout(head))
 
 
@@ -203,7 +204,7 @@ def _read_table(text: str, separator: str, kind: Kind, path: PathLike) -> Iterat
     top = next(cells for cells in lines if cells)
     header = [cell.strip().lower() for cell in top]
     errors = [column for column in _NUMBERS[1:] if column in header]
-    for column in ["edges"] if kind == "graphlet" else _NUMBERS if errors else []:
+    for column in _NUMBERS if errors else ():
         _require(column in header, f"it has no column {column!r}")
     if kind == "treelet" and not errors:
         notice(f"{path} has no stderr column, so its whole numbers are taken for exact counts")
@@ -217,7 +218,9 @@ def _read_table(text: str, separator: str, kind: Kind, path: PathLike) -> Iterat
             row = _table_row(kind, {name: cell.strip() for name, cell in cells.items()})
         except ValueError as error:
             raise ValueError(f"line {lines.line_num}: {error}") from error
-        namesakes = groups.setdefault(cells.get("network", Path(path).stem), [{}])
+        namesakes = groups.setdefault(
+            cells.get("network", Path(path).name.removesuffix(".gz").rsplit(".", 1)[0]), [{}]
+        )
         if row.name in namesakes[-1]:
             namesakes.append({})
         namesakes[-1][row.name] = row
@@ -225,7 +228,7 @@ def _read_table(text: str, separator: str, kind: Kind, path: PathLike) -> Iterat
         for rows in namesakes:
             sizes = {max(map(max, row.edges), default=0) + 1 for row in rows.values()}
             k = sizes.pop() if len(sizes) == 1 and kind != "template" else None
-            directed = kind == "graphlet" and any(re.match(r"d\d+-", name) for name in rows)
+            directed = kind == "graphlet" and any(name.startswith("d") for name in rows)
             yield _checked(Profile(network, kind, k, tuple(rows.values()), {"directed": directed}))
 
 
@@ -236,12 +239,10 @@ def _table_row(kind: Kind, cells: Mapping[str, str]) -> Row:
         end = values["count"] if exact else None
         values |= {"stderr": 0.0 if exact else None, "ci_low": end, "ci_high": end}
     values["status"] = cells.get("status", "exact" if values["stderr"] == 0 else "ok")
-    values["automorphisms"] = int(cells.get("automorphisms", 0))
-    if kind == "treelet":
-        tree = _treelet(cells[kind])
-        edges, values["automorphisms"] = tree.edges, tree.automorphisms
+    if kind == "template":
+        edges, values["automorphisms"] = (), int(cells.get("automorphisms", 0))
     else:
-        edges = tuple((int(u), int(v)) for u, v in re.findall(r"(\d+)\D(\d+)", cells.get("edges", "")))
+        edges, values["automorphisms"] = _shape(kind, cells[kind])
     labels = {name: cell for name, cell in cells.items() if name not in _NOT_LABELS}
     return _row(cells[kind], edges, values, labels)
 
@@ -278,11 +279,15 @@ def _checked(profile: Profile) -> Profile:
     names, k = profile.names, profile.k
     _require(isinstance(profile.network, str), "a profile has no name")
     _require(profile.kind in _KINDS, f"{profile.kind!r} is no kind of profile")
-    if profile.kind != "template":
-        _require(type(k) is int and 0 < k < len(_TREES), f"the rows of {profile.network} have no one size")
-        _require(len(set(names)) == len(names), f"{profile.network} has a row twice")
-    if profile.kind == "treelet" and k:
-        found = sum(_treelet(name).k == k for name in names)
+    _require(names, f"{profile.network} has no rows")
+    _require(k is None or type(k) is int, f"the k of {profile.network} is {k!r}")
+    _require(
+        profile.kind == "template" or len(set(names)) == len(names), f"{profile.network} has a row twice"
+    )
+    if profile.kind == "treelet":
+        if k is None or not 0 < k < len(_TREES):
+            raise ValueError(f"the treelets of {profile.network} have no one size")
+        found = sum(len(_shape("treelet", name)[0]) == k - 1 for name in names)
         _require(
             found == len(names) == _TREES[k],
             f"{profile.network} has {found} of the {_TREES[k]} treelets of {k} vertices",
@@ -291,8 +296,14 @@ def _checked(profile: Profile) -> Profile:
 
 
 @cache
-def _treelet(name: str) -> treelets.Treelet:
-    return treelets.Treelet.from_name(name)
+def _shape(kind: Kind, name: str) -> tuple[Edges, int]:
+    """The edges and the automorphisms that a name spells."""
+    if kind == "treelet":
+        tree = treelets.Treelet.from_name(name)
+        return tree.edges, tree.automorphisms
+    if (graphlet := graphlet_named(name)) is None:
+        raise ValueError(f"{name!r} is not a graphlet name, such as g4-3e")
+    return graphlet.edges, graphlet.symmetry.order
 
 
 def _require(condition: Any, problem: str) -> None:

@@ -14,11 +14,10 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import NullLocator
 from numpy.typing import NDArray
 
-from motifkit.errors import MotifkitError
 from motifkit.io.output import PathLike
 from motifkit.plots.shapes import PatternAxis
 from motifkit.plots.style import GRAY, add_legend, drawing, legend_size, plain, series_style
-from motifkit.profiles import Profile
+from motifkit.profiles import Profile, patterns_of
 
 Style = dict[str, Any]
 
@@ -81,15 +80,12 @@ def _overlay(
 ) -> Iterator[tuple[Figure, list[tuple[range, Axes]], list[Style]]]:
     """A figure with its title and legend, its empty panels, and a style for each profile."""
     first, rows = profiles[0], {row.name: row for profile in profiles for row in profile.rows}
-    if not rows:
-        raise MotifkitError("there is nothing to plot: no pattern was found.")
     axis = PatternAxis(list(rows.values()), any(one.directed for one in profiles))
     names = [profile.network + " (partial)" * profile.partial for profile in profiles]
     common: Style = {"markersize": 4 if len(profiles) < 10 else 2.5, "lw": 0.9}
     common |= {"linestyle": ""} if first.kind == "template" else {"marker": ""} if axis.crowded else {}
     styles = [style | common for style in _styles(len(profiles), clusters)]
-    title = f"{'Induced' if first.kind == 'graphlet' else 'Non-induced'} {first.kind}s"
-    title += f" of {first.k} vertices" if first.k else ""
+    title = f"{'Induced' if first.kind == 'graphlet' else 'Non-induced'} {patterns_of(first)}"
     title += f" in {plain(names[0])}" if len(names) == 1 else ""
     title += remark + "; colored by cluster" * (clusters is not None)
     height = axis.height() + (len(names) > 1) * legend_size(names, axis.width)[1]
@@ -116,6 +112,5 @@ def _styles(number: int, clusters: Sequence[int] | None) -> Iterator[Style]:
 def _values(profile: Profile, names: Sequence[str]) -> NDArray[np.float64]:
     """(3, names): the value and the ends of its interval."""
     known = {row.name: (row.count, row.ci_low, row.ci_high) for row in profile.rows}
-    absent = np.nan if profile.kind == "template" else 0
-    values = np.array([known.get(name, [absent] * 3) for name in names], np.float64).reshape(-1, 3).T
-    return values if profile.kind == "template" else values / (values[0].sum() or 1)
+    values = np.array([known.get(name, [np.nan] * 3) for name in names], np.float64).T
+    return values if profile.kind == "template" else values / (profile.counts.sum() or 1)

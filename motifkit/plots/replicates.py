@@ -12,7 +12,7 @@ from matplotlib.ticker import PercentFormatter
 from motifkit.io.output import PathLike
 from motifkit.plots.shapes import PatternAxis
 from motifkit.plots.style import BLUE, GRAY, INK, VERMILION, add_legend, drawing, plain, series_style
-from motifkit.profiles import Profile
+from motifkit.profiles import Profile, patterns_of
 
 
 def plot_significance(profile: Profile, table: pd.DataFrame, level: float, path: PathLike | None) -> Figure:
@@ -63,6 +63,6 @@ def plot_robustness(profile: Profile, samples: pd.DataFrame, distance: str, path
         axes.xaxis.set_major_formatter(PercentFormatter(1))
         axes.set_xticks(noise.index[:: 1 + len(noise) // 11])
         axes.set(xlabel="coverage", ylabel=f"{distance} distance from the whole network", ylim=(0, None))
-        axes.set_title(f"{plain(profile.network)}: {profile.kind}s of {profile.k} vertices, mean ± SD")
+        axes.set_title(f"{plain(profile.network)}: {patterns_of(profile)}, mean ± SD")
         axes.grid(axis="y")
     return figure

@@ -12,7 +12,7 @@ import numpy as np
 from scipy.cluster.hierarchy import leaves_list
 
 from motifkit.analysis.distances import DISTANCES, NORMALIZATIONS
-from motifkit.profiles import Profile
+from motifkit.profiles import Profile, patterns_of
 from motifkit.version import __version__
 
 if TYPE_CHECKING:
@@ -79,14 +79,10 @@ def _methods(result: Comparison) -> str:
     how = f"counted exactly in {exact} and estimated by color coding in {estimated} of the"
     if not (exact and estimated):
         how = f"{'counted exactly' if exact else 'estimated by color coding'} in"
-    patterns = (
-        "Non-induced copies of all {} trees"
-        if first.kind == "treelet"
-        else "Induced copies of {} connected graphs"
-    )
+    patterns = f"{len(first.rows)} {'directed ' * first.directed}{patterns_of(first)}"
+    copies = "Non-induced copies of all" if first.kind == "treelet" else "Induced copies of"
     sentences = [
-        f"{patterns.format(len(first.rows))} of {first.k} vertices"
-        f"{', with directed edges,' * first.directed} were {how} {len(result.profiles)} networks.",
+        f"{copies} {patterns} were {how} {len(result.profiles)} networks.",
         f"Counts were normalized to {NORMALIZATIONS[settings['normalize']]}.",
     ]
     nulls = [profile.null for profile in result.profiles if profile.null and settings["normalize"] == "ratio"]
