@@ -68,8 +68,16 @@ class Recorder:
 
 @pytest.mark.parametrize(
     ("k", "directed", "classes"),
-    [(3, False, 2), (4, False, 6), (5, False, 21), (6, False, 112), (7, False, 853), (3, True, 13), (4, True, 199)],
-)  # fmt: skip
+    [
+        (3, False, 2),
+        (4, False, 6),
+        (5, False, 21),
+        (6, False, 112),
+        (7, False, 853),
+        (3, True, 13),
+        (4, True, 199),
+    ],
+)
 def test_every_class_is_listed_once_even_with_no_interactions(k, directed, classes):
     rows = census_network(build_network("bare", "ab", [], [], directed=directed), k, Threads(1)).rows
     assert len({row.name for row in rows}) == len({shape(row.edges, directed) for row in rows}) == classes

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from motifkit.exact import gtrie
-from motifkit.exact.bits import lowest
+from motifkit.exact.bits import lowest, signed, unsigned
 from motifkit.exact.gtrie import Trie
 from motifkit.exact.ranking import Array
 from motifkit.runtime.jit import helper, kernel
@@ -37,7 +37,7 @@ def advance(
 ) -> tuple[int, int]:
     """Go on from a stack for about ``budget`` steps. Return its new depth, or -1 if done, and the steps.
 
-    ``tally`` has the shape of the trie's outcomes and a spare tip. It, ``marks`` and ``found`` start as zeros.
+    ``tally`` is shaped like the outcomes, with a spare tip. It, ``marks`` and ``found`` start as zeros.
     """
     indptr, indices, digits = graph
     nodes, slots, outcomes = trie.nodes, trie.slots, trie.outcomes
@@ -59,7 +59,7 @@ def advance(
         at, stride, matches = first + stack[depth, OFFSET], stack[depth, STRIDE], 0
         steps += _NODE_STEPS
         while at < last:
-            v = indices[np.uint64(at)]
+            v = indices[unsigned(at)]
             if v >= bound:
                 break
             at += stride
@@ -70,7 +70,7 @@ def advance(
             if depth < trie.k - 2:
                 stack[depth, VERTEX] = v
                 break
-            tip, begin, end = np.uint64(child), np.uint64(indptr[v]), np.uint64(indptr[v + 1])
+            tip, begin, end = unsigned(child), unsigned(indptr[v]), unsigned(indptr[v + 1])
             tally[tip, 0, slots[marks[v]]] -= 1
             if trie.width == 2:
                 for i in range(begin, end):
@@ -78,7 +78,7 @@ def advance(
             elif trie.scan:
                 for i in range(begin, end):
                     tally[tip, 1, slots[marks[indices[i]]]] += 1
-            steps += _MATCH_STEPS + trie.scan * np.int64(end - begin)
+            steps += _MATCH_STEPS + trie.scan * signed(end - begin)
         if matches and depth < trie.k - 2:
             stack[depth, OFFSET] = at - first
             steps += _remark(graph, trie, stack[depth, VERTEX], depth, 1, marks, census)
@@ -88,7 +88,7 @@ def advance(
             continue
         if matches:
             for slot in range(len(census)):
-                tally[np.uint64(child), 0, slot] += matches * census[slot]
+                tally[unsigned(child), 0, slot] += matches * census[slot]
         stack[depth, NODE], stack[depth, OFFSET] = nodes[node, gtrie.SIBLING], stack[depth, PHASE]
     _collect(outcomes, tally, found)
     return depth, steps
@@ -127,7 +127,7 @@ def probe(
                     work += 1
                     if marks[w] & nodes[child, gtrie.TESTED] != nodes[child, gtrie.MARK]:
                         continue
-                    degree = np.int64(indptr[w + 1] - indptr[w])
+                    degree = signed(indptr[w + 1] - indptr[w])
                     if depth == trie.k - 2:
                         work += _MATCH_STEPS + trie.scan * degree
                         continue
@@ -151,20 +151,20 @@ def _candidates(indptr: Array, stack: Array, linked: int, below: int) -> tuple[i
     """The shortest row that holds every candidate, and the vertex that they must stay below."""
     anchor = bound = len(indptr) - 2
     while linked:
-        anchor = min(anchor, stack[np.uint64(lowest(linked)), VERTEX])
+        anchor = min(anchor, stack[unsigned(lowest(linked)), VERTEX])
         linked &= linked - 1
     while below:
-        bound = min(bound, stack[np.uint64(lowest(below)), VERTEX])
+        bound = min(bound, stack[unsigned(lowest(below)), VERTEX])
         below &= below - 1
     return indptr[anchor], indptr[anchor + 1], bound
 
 
 @helper
 def _remark(graph: Graph, trie: Trie, v: int, level: int, sign: int, marks: Array, census: Array) -> int:
-    """Bring the marks up to date as v joins the match (sign 1) or leaves it (-1). Return the steps of both."""
+    """Update the marks as v joins the match (sign 1) or leaves it (-1). Return the steps of both."""
     indptr, indices, digits = graph
     slots, unit = trie.slots, sign << trie.width * level
-    for i in range(np.uint64(indptr[v]), np.uint64(indptr[v + 1])):
+    for i in range(unsigned(indptr[v]), unsigned(indptr[v + 1])):
         old = marks[indices[i]]
         new = np.uint16(old + unit * digits[i])
         marks[indices[i]] = new
@@ -173,7 +173,7 @@ def _remark(graph: Graph, trie: Trie, v: int, level: int, sign: int, marks: Arra
     census[slots[marks[v]]] -= 1
     marks[v] ^= trie.matched
     census[slots[marks[v]]] += 1
-    return _MATCH_STEPS + 4 * np.int64(indptr[v + 1] - indptr[v])
+    return _MATCH_STEPS + 4 * signed(indptr[v + 1] - indptr[v])
 
 
 @helper

@@ -13,11 +13,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from motifkit.exact.bits import lowest, ones
+from motifkit.exact.bits import lowest, ones, signed, unsigned
 from motifkit.exact.ranking import Array, Ranked, Rows, by_degeneracy, over_rows
 from motifkit.network import Network
 from motifkit.runtime.jit import helper, kernel
 from motifkit.runtime.workers import Workers, stop_flag
+
+
+class _Packed(NamedTuple):
+    """Each vertex's higher neighbors, as the nonzero words of a bit set. A complex takes few words."""
+
+    starts: Array  # (n + 1,) uint32
+    places: Array  # each word's place in its set
+    words: Array
 
 
 class _Scratch(NamedTuple):
@@ -39,15 +47,18 @@ def count_cliques(network: Network, k: int, workers: Workers) -> int:
     graph = by_degeneracy(network)
     higher = graph.higher
     if k == 3:
-        title = f"{network.name}: triangles"
-        return sum(over_rows(_triangle_task, graph, higher * (higher + 4), workers, title))
-    steps = np.where(higher >= k - 1, higher, 0).astype(np.float64) ** min(k - 1, 4)
-    tasks = over_rows(_clique_task, (graph, k), steps, workers, f"{network.name}: cliques of {k}")
-    return sum(tasks)
+        n, m = len(higher), network.interactions
+        packed = _Packed(np.zeros(n + 1, np.uint32), np.empty(m, np.uint32), np.empty(m, np.int64))
+        _pack(graph, packed)
+        steps = higher * np.diff(packed.starts)
+        return sum(over_rows(_triangle_task, (graph, packed), steps, workers, f"{network.name}: triangles"))
+    guess = np.where(higher >= k - 1, higher, 0).astype(np.float64) ** min(k - 1, 4)
+    return sum(over_rows(_clique_task, (graph, k), guess, workers, f"{network.name}: cliques of {k}"))
 
 
-def _triangle_task(graph: Ranked, rows: Rows) -> int:
-    return _triangles(graph, np.zeros(len(graph.order), np.uint8), *rows)
+def _triangle_task(shared: tuple[Ranked, _Packed], rows: Rows) -> int:
+    graph, packed = shared
+    return _triangles(graph, packed, np.zeros(len(graph.order) // 64 + 1, np.int64), *rows)
 
 
 def _clique_task(shared: tuple[Ranked, int], rows: Rows) -> int:
@@ -68,20 +79,38 @@ def _clique_task(shared: tuple[Ranked, int], rows: Rows) -> int:
 
 
 @kernel
-def _triangles(graph: Ranked, marks: Array, start: int, stop: int) -> int:
+def _pack(graph: Ranked, packed: _Packed) -> None:
     indptr, middle, indices, _ = graph
+    starts, places, words = packed
+    size = 0
+    for u in range(len(middle)):
+        place, word = -1, 0
+        for i in range(unsigned(middle[u]), unsigned(indptr[u + 1])):
+            v = signed(indices[i])
+            same = v >> 6 == place
+            size += 1 - same
+            place, word = v >> 6, same * word | 1 << (v & 63)
+            places[unsigned(size - 1)], words[unsigned(size - 1)] = place, word
+        starts[u + 1] = size
+
+
+@kernel
+def _triangles(graph: Ranked, packed: _Packed, marks: Array, start: int, stop: int) -> int:
+    indptr, middle, indices, _ = graph
+    starts, places, words = packed
     found = 0
     for u in range(start, stop):
-        first, last = np.uint64(middle[u]), np.uint64(indptr[u + 1])
-        # From the top down, so that only the neighbors above v are marked, and the top one needs no scan.
-        for step in range(last - first):
-            v = indices[last - step - np.uint64(1)]
-            if step:
-                for j in range(np.uint64(middle[v]), np.uint64(indptr[v + 1])):
-                    found += marks[indices[j]]
-            marks[v] = 1
-        for i in range(first, last):
-            marks[indices[i]] = 0
+        first, last = signed(middle[u]), signed(indptr[u + 1]) - 1  # the highest neighbor closes no triangle
+        if first >= last:
+            continue
+        for i in range(unsigned(starts[u]), unsigned(starts[u + 1])):
+            marks[places[i]] = words[i]
+        for i in range(unsigned(first), unsigned(last)):
+            v = indices[i]
+            for j in range(unsigned(starts[v]), unsigned(starts[v + 1])):
+                found += ones(marks[places[j]] & words[j])
+        for i in range(unsigned(starts[u]), unsigned(starts[u + 1])):
+            marks[places[i]] = 0
     return found
 
 
@@ -92,8 +121,8 @@ def _cliques(
     indptr, middle, indices, _ = graph
     local, links, candidates = scratch.local, scratch.links, scratch.candidates
     for root in range(start, stop):
-        first = np.int64(middle[root])
-        size = np.int64(indptr[root + 1]) - first
+        first = signed(middle[root])
+        size = signed(indptr[root + 1]) - first
         if size < k - 1 or stopped[0]:
             continue
         words = (size + 63) >> 6
@@ -105,8 +134,8 @@ def _cliques(
             local[indices[first + a]] = a + 1
         for a in range(size):
             v = indices[first + a]
-            for j in range(np.uint64(middle[v]), np.uint64(indptr[v + 1])):
-                b = np.int64(local[indices[j]]) - 1
+            for j in range(unsigned(middle[v]), unsigned(indptr[v + 1])):
+                b = signed(local[indices[j]]) - 1
                 if b >= 0:
                     links[a * words + (b >> 6)] |= 1 << (b & 63)
                     links[b * words + (a >> 6)] |= 1 << (a & 63)
@@ -135,11 +164,11 @@ def _pivot_search(scratch: _Scratch, words: int, wanted: int, tally: Array, stop
                     word ^= bit
                     degree = 0
                     for j in range(words):
-                        degree += ones(links[np.uint64(v * words + j)] & candidates[depth, j])
+                        degree += ones(links[unsigned(v * words + j)] & candidates[depth, j])
                     ends += degree
                     if need == 2:
                         continue
-                    # A vertex linked to all the rest is a pivot with no branches; one with few links is no use.
+                    # Linked to all the rest, it is a pivot with no branches; to too few, it is no use.
                     if degree == size - 1 or pivots[depth] + degree + 1 < need:
                         pivots[depth] += degree == size - 1
                         candidates[depth, i] ^= bit

@@ -8,6 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
+from motifkit.exact.bits import signed, unsigned
 from motifkit.exact.cliques import count_cliques
 from motifkit.exact.ranking import Array, Ranked, Rows, by_degree, over_rows
 from motifkit.network import Network
@@ -56,7 +57,8 @@ class Formulas:
             case "diamond":
                 return _choices(self._support, 2)
             case "tailed-triangle":
-                return _dot(self._support, sum(self._end_degrees) - 4) // 2
+                high, low = self._end_degrees
+                return _dot(self._support, high + low - 2) // 2 - int(self._support.sum(dtype=np.int64))
             case "path:4":
                 high, low = self._end_degrees
                 return _dot(high - 1, low - 1) - int(self._support.sum(dtype=np.int64))
@@ -110,7 +112,7 @@ def _choices(sizes: Array, chosen: int) -> int:
 
 
 def _dot(left: Array, right: Array) -> int:
-    """An exact dot product of integers from 0 to 2 ** 31, in pieces too short to wrap."""
+    """An exact dot product of integers from 0 up, in pieces too short to wrap."""
     step = 2**63 // (int(left.max(initial=0)) * int(right.max(initial=0)) + 1)
     pieces = (slice(start, start + step) for start in range(0, len(left), step))
     return sum(int(np.dot(left[piece].astype(np.int64), right[piece])) for piece in pieces)
@@ -129,7 +131,8 @@ def _square_task(graph: Ranked, rows: Rows) -> int:
 
 def _pentagon_task(graph: Ranked, rows: Rows) -> int:
     n, found = len(graph.order), np.zeros(rows[1] - rows[0], np.int64)
-    _pentagons(graph, *rows, *np.zeros((3, n + 1), np.uint32), found, stop_flag())
+    paths, linked, reached = np.zeros((3, n + 1), np.uint32)
+    _pentagons(graph, *rows, paths, linked, reached, found, stop_flag())
     return sum(found.tolist())
 
 
@@ -138,15 +141,15 @@ def _support(graph: Ranked, start: int, stop: int, marks: Array, support: Array)
     indptr, middle, indices, _ = graph
     edge = 0
     for u in range(start, stop):
-        for i in range(np.uint64(indptr[u]), np.uint64(indptr[u + 1])):
+        for i in range(unsigned(indptr[u]), unsigned(indptr[u + 1])):
             marks[indices[i]] = 1
-        for i in range(np.uint64(indptr[u]), np.uint64(middle[u])):
+        for i in range(unsigned(indptr[u]), unsigned(middle[u])):
             v, shared = indices[i], 0
-            for j in range(np.uint64(indptr[v]), np.uint64(indptr[v + 1])):
+            for j in range(unsigned(indptr[v]), unsigned(indptr[v + 1])):
                 shared += marks[indices[j]]
             support[edge] = shared
             edge += 1
-        for i in range(np.uint64(indptr[u]), np.uint64(indptr[u + 1])):
+        for i in range(unsigned(indptr[u]), unsigned(indptr[u + 1])):
             marks[indices[i]] = 0
 
 
@@ -157,12 +160,12 @@ def _squares(graph: Ranked, start: int, stop: int, paths: Array) -> int:
     found = 0
     for u in range(start, stop):
         for keep in range(1, -1, -1):  # the second pass clears
-            for i in range(np.uint64(indptr[u]), np.uint64(middle[u])):
-                j = np.uint64(indptr[indices[i]])
+            for i in range(unsigned(indptr[u]), unsigned(middle[u])):
+                j = unsigned(indptr[indices[i]])
                 while indices[j] != u:
                     found += keep * paths[indices[j]]
                     paths[indices[j]] = keep * (paths[indices[j]] + 1)
-                    j += np.uint64(1)
+                    j += unsigned(1)
     return found
 
 
@@ -187,10 +190,10 @@ def _pentagons(
         if stopped[0]:
             return
         size, total, corners = 0, 0, 0
-        for i in range(np.uint64(indptr[u]), np.uint64(middle[u])):
+        for i in range(unsigned(indptr[u]), unsigned(middle[u])):
             linked[indices[i]] = 1
-        for i in range(np.uint64(indptr[u]), np.uint64(middle[u])):
-            v, j, triangles = indices[i], np.int64(indptr[indices[i]]), 0
+        for i in range(unsigned(indptr[u]), unsigned(middle[u])):
+            v, j, triangles = indices[i], signed(indptr[indices[i]]), 0
             while indices[j] != u:
                 w = indices[j]
                 reached[size] = w
@@ -198,20 +201,20 @@ def _pentagons(
                 paths[w] += 1
                 triangles += linked[w]
                 j += 1
-            total -= triangles * (np.int64(indptr[v + 1]) - j - 1)
+            total -= triangles * (signed(indptr[v + 1]) - j - 1)
             corners += triangles
-        total -= (corners >> 1) * (np.int64(indptr[u + 1]) - np.int64(middle[u]))
+        total -= (corners >> 1) * (signed(indptr[u + 1]) - signed(middle[u]))
         for place in range(size):
             w = reached[place]
-            to_w, passes = np.int64(paths[w]), np.int64(linked[w])
-            for i in range(np.uint64(middle[w]), np.uint64(indptr[w + 1])):
+            to_w, passes = signed(paths[w]), signed(linked[w])
+            for i in range(unsigned(middle[w]), unsigned(indptr[w + 1])):
                 z = indices[i]
                 if z >= u:
                     break
                 # Neither path may pass through the other's end.
-                total += (to_w - np.int64(linked[z])) * (np.int64(paths[z]) - passes)
+                total += (to_w - signed(linked[z])) * (signed(paths[z]) - passes)
         found[u - start] = total
         for place in range(size):
             paths[reached[place]] = 0
-        for i in range(np.uint64(indptr[u]), np.uint64(middle[u])):
+        for i in range(unsigned(indptr[u]), unsigned(middle[u])):
             linked[indices[i]] = 0

@@ -101,7 +101,8 @@ def _classes(patterns: Sequence[Pattern]) -> Mapping[Graphlet, Mapping[str, str]
 
 
 def _profile(network: Network, chosen: Mapping[Graphlet, Mapping[str, str]], workers: Workers) -> Profile:
-    formulas, counts = Formulas(network, workers), {}
+    formulas = Formulas(network, workers)
+    counts: dict[Graphlet, int] = {}
     sizes = sorted({graphlet.k for graphlet in chosen}, reverse=True)  # what is out of reach is refused first
     for k in sizes:
         group = tuple(graphlet for graphlet in chosen if graphlet.k == k)

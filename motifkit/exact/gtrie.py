@@ -56,7 +56,8 @@ def induced_trie(graphlets: tuple[Graphlet, ...]) -> Trie:
     for graphlet in graphlets:
         for size in range(1, k):
             children[graphlet.prefix(size)][graphlet.prefix(size + 1)] = None
-    nodes, tips = [[0, -1, 0, 0, 0, -1]], []
+    nodes = [[0, -1, 0, 0, 0, -1]]
+    tips: list[list[tuple[int, int]]] = []  # the last vertex's marks, each with its pattern
 
     def grow(node: int, prefix: Graphlet, places: Numbering) -> None:
         """``places`` has the place in the match of each of the prefix's vertices."""

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from motifkit.errors import MotifkitError
+from motifkit.exact.bits import unsigned
 from motifkit.network import Network
 from motifkit.runtime.jit import kernel
 from motifkit.runtime.progress import progress
@@ -69,6 +70,9 @@ def over_rows(
     """Run a task on consecutive blocks of rows, given a guess at each row's steps. There is at least one."""
     total = float(steps.sum(dtype=np.float64))
     tasks = int(min(total / _STEPS_PER_TASK, _MAX_TASKS))
+    if tasks < 2:  # over sooner than a worker would start
+        yield task(shared, (0, len(steps)))
+        return
     cuts = np.searchsorted(np.cumsum(steps, dtype=np.float64), np.arange(1, tasks) * total / tasks, "right")
     blocks = list(pairwise([0, *np.unique(cuts).tolist(), len(steps)]))
     with progress(title) as report, closing(workers.map(task, shared, blocks, ahead=16)) as results:
@@ -104,11 +108,11 @@ def _peel(indptr: Array, indices: Array, degrees: Array, waiting: Array, order: 
         while head < tail:
             v = order[head]
             head += 1
-            for j in range(np.uint64(indptr[v]), np.uint64(indptr[v + 1])):
+            for j in range(unsigned(indptr[v]), unsigned(indptr[v + 1])):
                 w = indices[j]
                 degree = degrees[w] - 1
                 degrees[w] = degree
-                order[np.uint64(tail)] = w
+                order[unsigned(tail)] = w
                 tail += degree == core
         core += 1
 
@@ -124,7 +128,7 @@ def _renumber(indptr: Array, indices: Array, graph: Ranked, fill: Array) -> None
     for new in range(len(order)):
         old = order[new]
         middle[new] = fill[old]
-        for i in range(np.uint64(indptr[old]), np.uint64(indptr[old + 1])):
+        for i in range(unsigned(indptr[old]), unsigned(indptr[old + 1])):
             w = indices[i]
             place = fill[w]
             fill[w] = place + 1

@@ -34,7 +34,7 @@ _WARN_SECONDS, _REFUSE_SECONDS = 30, 30 * 86_400
 
 
 def search(network: Network, trie: Trie, workers: Workers, what: str, remedy: str) -> list[int]:
-    """Count each of the trie's patterns. ``what`` names the job, and ``remedy`` is for one that is too long."""
+    """Count each of the trie's patterns. ``what`` names the job, and ``remedy`` is for a long one."""
     shared = (_graph(network), trie)
     stacks = _Stacks(_STACKS_PER_SLOT * workers.slots)
     counts = np.zeros(len(trie.repeats), object)

@@ -8,6 +8,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from motifkit.errors import notice
+from motifkit.exact.bits import signed, unsigned
 from motifkit.exact.formulas import edge_ends, edge_support
 from motifkit.exact.ranking import Array, by_degree
 from motifkit.io.reading import NetworkSource, read_network
@@ -102,7 +103,7 @@ def _number_edges(state: _Peeling) -> None:
     starts, stops, edges = state.starts, state.stops, state.edges
     high, low, place = state.high, state.low, 0
     for edge in range(len(high)):
-        place = place + 1 if edge and high[edge] == high[edge - 1] else np.int64(starts[high[edge]])
+        place = place + 1 if edge and high[edge] == high[edge - 1] else signed(starts[high[edge]])
         edges[place] = edges[stops[low[edge]]] = edge
         stops[low[edge]] += 1
 
@@ -111,7 +112,7 @@ def _number_edges(state: _Peeling) -> None:
 def _peel(
     state: _Peeling, head: int, tail: int, left: int, level: int, budget: int
 ) -> tuple[int, int, int, int]:
-    """Remove the queued edges, which have at most ``level`` triangles, and raise the level when none is left."""
+    """Remove queued edges, which have at most ``level`` triangles. When none is left, raise the level."""
     starts, stops, stale, neighbors, edges, high, low, support, waiting, queue, marks, triangles = state
     marked = -1
     while budget > 0 and head < len(support):
@@ -126,19 +127,19 @@ def _peel(
             continue
         edge = queue[head]
         head += 1
-        u, v, remaining = np.int64(high[edge]), np.int64(low[edge]), support[edge]
+        u, v, remaining = signed(high[edge]), signed(low[edge]), support[edge]
         support[edge] = -(level + 2)
         stale[u] += 1
         stale[v] += 1
-        if remaining == 0:
+        if remaining == 0 or tail == len(support):
             continue
         for end in (u, v):
             if 4 * stale[end] > stops[end] - starts[end]:
                 stops[end], stale[end] = _squeeze(neighbors, edges, support, starts[end], stops[end]), 0
         if marked == v or (marked != u and stops[u] - starts[u] < stops[v] - starts[v]):
             u, v = v, u
-        first, last, found = np.uint64(starts[v]), np.uint64(stops[v]), 0
-        budget -= np.int64(last - first)
+        first, last, found = unsigned(starts[v]), unsigned(stops[v]), 0
+        budget -= signed(last - first)
         if marked != u and stops[u] - starts[u] > _LOPSIDED * (last - first):
             for i in range(first, last):
                 at = _find(neighbors, starts[u], stops[u], neighbors[i])
@@ -147,20 +148,25 @@ def _peel(
         else:
             if marked != u:
                 marked = u
-                for i in range(np.uint64(starts[u]), np.uint64(stops[u])):
-                    marks[neighbors[i]] = (u + 1) << 32 | np.int64(edges[i])
+                for i in range(unsigned(starts[u]), unsigned(stops[u])):
+                    marks[neighbors[i]] = (u + 1) << 32 | signed(edges[i])
             for i in range(first, last):
                 mark = marks[neighbors[i]]
-                triangles[np.uint64(found), 0], triangles[np.uint64(found), 1] = edges[i], mark
+                triangles[unsigned(found), 0], triangles[unsigned(found), 1] = edges[i], mark
                 found += mark >> 32 == u + 1
+        intact = 0
         for i in range(found):
             one, other = triangles[i, 0], triangles[i, 1]
-            intact = (support[one] | support[other]) >= 0
-            for side in (one, other):
-                count = support[side] - intact
-                support[side] = count
-                if intact & (count == level):
-                    queue[tail] = side
+            triangles[unsigned(intact), 0], triangles[unsigned(intact), 1] = one, other
+            intact += (support[one] | support[other]) >= 0
+        # One side at a time, so that the queue has runs of edges with a common end, which is marked once.
+        for side in range(1, -1, -1):
+            for i in range(intact):
+                edge = triangles[i, side]
+                count = support[edge] - 1
+                support[edge] = count
+                if count == level:
+                    queue[tail] = edge
                     tail += 1
     return head, tail, left, level
 
@@ -168,10 +174,10 @@ def _peel(
 @helper
 def _squeeze(neighbors: Array, edges: Array, support: Array, start: int, stop: int) -> int:
     """Drop a row's removed edges, and return its new end."""
-    kept = np.int64(start)
-    for i in range(np.uint64(start), np.uint64(stop)):
+    kept = signed(start)
+    for i in range(unsigned(start), unsigned(stop)):
         edge = edges[i]
-        neighbors[np.uint64(kept)], edges[np.uint64(kept)] = neighbors[i], edge
+        neighbors[unsigned(kept)], edges[unsigned(kept)] = neighbors[i], edge
         kept += support[edge] >= 0
     return kept
 
@@ -179,9 +185,9 @@ def _squeeze(neighbors: Array, edges: Array, support: Array, start: int, stop: i
 @helper
 def _find(neighbors: Array, start: int, stop: int, wanted: int) -> int:
     """The place of a vertex in a row that is not empty, or if it is absent some other place in the row."""
-    at, size = np.int64(start), np.int64(stop) - np.int64(start)
+    at, size = signed(start), signed(stop) - signed(start)
     while size > 1:
         half = size >> 1
-        at += half * (neighbors[np.uint64(at + half)] <= wanted)
+        at += half * (neighbors[unsigned(at + half)] <= wanted)
         size -= half
     return at

@@ -1,0 +1,208 @@
+"""Triangles, truss and the census beside other programs, and the Graph Challenge's metrics.
+
+    python benchmarks/census.py NETWORKS [--orca PATH] [--gtriescanner PATH] [--only PART...]
+
+NETWORKS is a folder that holds, at any depth, SNAP's facebook_combined, CA-GrQc and as20000102, and
+netscience and yeast-apms. Times leave out reading and compiling, and are the best of several runs where runs
+are short. Every count is checked against the other program's.
+"""
+
+import argparse
+import logging
+import platform
+import re
+import subprocess
+import tempfile
+import time
+import tracemalloc
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import igraph
+import networkx as nx
+import numpy as np
+
+import motifkit
+from motifkit import Network, Profile
+from motifkit.exact.canonical import all_graphlets
+from motifkit.exact.cliques import count_cliques
+from motifkit.exact.matching import count_copies
+from motifkit.exact.trusses import truss_numbers
+from motifkit.network import build_network
+from motifkit.patterns import read_pattern
+from motifkit.runtime.workers import Threads
+
+HUMAN = Path(__file__).resolve().parents[1] / "data" / "human.tsv"
+SNAP = ("facebook_combined", "CA-GrQc", "as20000102")
+ONE = Threads(1)
+Table = Iterator[Sequence[str]]  # the header, then the rows
+
+
+def best(run: Callable[[], tuple[float, Any]], seconds: float = 1.5) -> tuple[float, Any]:
+    """The least time that a run reports, and its result. Runs repeat for about this long."""
+    until, runs = time.perf_counter() + seconds, [run()]
+    while time.perf_counter() < until:
+        runs.append((run()[0], runs[0][1]))
+    return min(runs, key=lambda one: one[0])
+
+
+def clocked(function: Callable[..., Any], *arguments: Any, **options: Any) -> tuple[float, Any]:
+    started = time.perf_counter()
+    result = function(*arguments, **options)
+    return time.perf_counter() - started, result
+
+
+def ours(function: Callable[..., Any], *arguments: Any, **options: Any) -> tuple[float, Any]:
+    function(*arguments, **options)  # compiles, and builds any g-trie
+    return best(partial(clocked, function, *arguments, **options))
+
+
+def ms(seconds: float) -> str:
+    return f"{seconds * 1000:,.{0 if seconds >= 0.1 else 1 if seconds >= 0.01 else 2}f}"
+
+
+def find(folder: Path, name: str) -> Network:
+    for path in sorted(folder.rglob(f"{name}.*")):
+        return motifkit.read_network(path)
+    raise SystemExit(f"{folder} has no network named {name}")
+
+
+def grid(m: int) -> Network:
+    """The Graph Challenge's image, in which each pixel is linked to the eight around it."""
+    at = np.arange(m * m).reshape(m, m)
+    pairs = [
+        (at[:, :-1], at[:, 1:]),
+        (at[:-1], at[1:]),
+        (at[:-1, :-1], at[1:, 1:]),
+        (at[:-1, 1:], at[1:, :-1]),
+    ]
+    first, second = (np.concatenate([pair[side].ravel() for pair in pairs]) for side in (0, 1))
+    return build_network(f"grid, M={m}", [f"{i:08}" for i in range(m * m)], first, second)
+
+
+def triangles(arguments: argparse.Namespace) -> Table:
+    yield "Network", "Triangles", "motifkit, ms", "igraph transitivity_undirected, ms", "Ratio"
+    for network in (
+        *(find(arguments.networks, name) for name in SNAP),
+        motifkit.read_network(HUMAN),
+        grid(512),
+    ):
+        graph = igraph.Graph(len(network.proteins), np.column_stack(network.edges()).tolist())
+        own, count = ours(count_cliques, network, 3, ONE)
+        other, share = best(partial(clocked, graph.transitivity_undirected))
+        assert count == round(share * int(network.degrees @ (network.degrees - 1)) / 6)
+        yield network.name, f"{count:,}", ms(own), ms(other), f"{other / own:.1f}"
+
+
+def truss(arguments: argparse.Namespace) -> Table:
+    def every_truss(graph: nx.Graph) -> list[int]:
+        sizes: list[int] = []
+        while (graph := nx.k_truss(graph, len(sizes) + 3)).number_of_edges():
+            sizes.append(graph.number_of_edges())
+        return sizes
+
+    yield "Network", "motifkit, every k, ms", "networkx, every k, ms", "Ratio", "networkx, k=5, ms", "Ratio"
+    for network in (find(arguments.networks, name) for name in (*SNAP, "yeast-apms")):
+        own, frame = ours(motifkit.truss, network, threads=1)
+        graph = network.to_networkx()
+        single = best(partial(clocked, nx.k_truss, graph, 5))[0]
+        every, sizes = best(partial(clocked, every_truss, graph))
+        assert sizes == [(frame.truss >= k).sum() for k in range(3, frame.truss.max() + 1)]
+        yield network.name, ms(own), ms(every), f"{every / own:,.0f}", ms(single), f"{single / own:,.0f}"
+
+
+def run_orca(binary: Path, network: Network, folder: Path) -> tuple[float, list[int]]:
+    header = f"{len(network.proteins)} {network.interactions}"
+    np.savetxt(folder / "graph", np.column_stack(network.edges()), "%d", header=header, comments="")
+    said = subprocess.check_output([binary, "node", "4", folder / "graph", folder / "orbits"], text=True)
+    orbits = np.loadtxt(folder / "orbits", np.int64).sum(axis=0)
+    counts = [int(part.sum()) // 4 for part in np.split(orbits, [4, 6, 8, 9, 12, 14])[1:]]
+    return float(re.findall(r"total: ([\d.]+)", said)[0]), counts
+
+
+def run_scanner(binary: Path, network: Network, k: int, folder: Path) -> tuple[float, list[int]]:
+    matrices = (nx.to_numpy_array(nx.Graph(one.edges), dtype=int) for one in all_graphlets(k))
+    (folder / "list").write_text("".join("".join(map(str, matrix.flat)) + "\n" for matrix in matrices))
+    np.savetxt(folder / "graph", np.column_stack(network.edges()) + 1, "%d")
+    for rest in "-c list -o trie", "-m gtrie trie -g graph -f simple -o counts":
+        said = subprocess.check_output([binary, "-s", str(k), *rest.split()], cwd=folder, text=True)
+    counts = re.findall(r"(-?\d+) \|", (folder / "counts").read_text())
+    return float(re.findall(r"Time elapsed: ([\d.]+)", said)[0]), sorted(filter(None, map(int, counts)))
+
+
+def census(arguments: argparse.Namespace) -> Table:
+    def counts(profile: Profile) -> list[int]:
+        return [int(row.count) for row in profile.rows]
+
+    yield "Network", "k", "Peer", "Peer, ms", "One thread, ms", "Ratio", "Two threads, ms", "Gain on one"
+    model = motifkit.read_network(nx.powerlaw_cluster_graph(11000, 19, 0.3, seed=1), name="power-law cluster")
+    cases = (find(arguments.networks, "yeast-apms"), 5), (find(arguments.networks, "netscience"), 6)
+    for network, k in (model, 4), *cases:
+        one, profile = ours(motifkit.census, network, k=k, threads=1)
+        two, again = ours(motifkit.census, network, k=k, threads=2)
+        assert counts(profile) == counts(again)
+        peer, binary = ("ORCA", arguments.orca) if k == 4 else ("gtrieScanner", arguments.gtriescanner)
+        other = None
+        with tempfile.TemporaryDirectory() as folder:
+            if binary and k == 4:
+                other, expected = best(partial(run_orca, binary.resolve(), network, Path(folder)), 4)
+                assert counts(profile) == expected
+            elif binary:
+                other, expected = best(partial(run_scanner, binary.resolve(), network, k, Path(folder)), 4)
+                assert sorted(filter(None, counts(profile))) == expected
+        beside = (ms(other), ms(one), f"{other / one:.1f}") if other else ("not run", ms(one), "")
+        yield network.name, str(k), peer, *beside, ms(two), f"{one / two:.2f}"
+
+
+def templates(arguments: argparse.Namespace) -> Table:
+    yield "Template in human", "Copies", "One thread, ms"
+    human = motifkit.read_network(HUMAN)
+    for name in "cycle:4", "cycle:5", "clique:4", "clique:10", "clique:50":
+        seconds, count = ours(count_copies, human, read_pattern(name), ONE)
+        yield name, f"{count:,}" if count < 10**15 else f"{count:.3e}", ms(seconds)
+
+
+def challenge(arguments: argparse.Namespace) -> Table:
+    def metrics(edges: int, function: Callable[..., Any], *given: Any) -> tuple[list[str], Any]:
+        seconds, result = ours(function, *given)
+        tracemalloc.start()
+        function(*given)
+        peak = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        return [ms(seconds), f"{edges / seconds / 1e6:,.1f}", f"{peak / 1e6:,.1f}"], result
+
+    yield "Graph", "Edges", "Triangles", "ms", "M edges/s", "MB", "Top truss", "ms", "M edges/s", "MB"
+    for source in *SNAP, 256, 512, 1024, 2048:
+        network = find(arguments.networks, source) if isinstance(source, str) else grid(source)
+        counting, count = metrics(network.interactions, count_cliques, network, 3, ONE)
+        peeling, numbers = metrics(network.interactions, truss_numbers, network, ONE)
+        assert isinstance(source, str) or count == 4 * (source - 1) ** 2
+        yield network.name, f"{network.interactions:,}", f"{count:,}", *counting, str(numbers.max()), *peeling
+
+
+def print_table(rows: Iterable[Sequence[str]]) -> None:
+    for index, row in enumerate(rows):
+        print("| " + " | ".join(row) + " |", flush=True)
+        if not index:
+            print("| --- |" + " ---: |" * (len(row) - 1))
+    print()
+
+
+def main() -> None:
+    parts = {part.__name__: part for part in (triangles, truss, census, templates, challenge)}
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("networks", type=Path)
+    parser.add_argument("--orca", type=Path, help="a built ORCA")
+    parser.add_argument("--gtriescanner", type=Path, help="a built gtrieScanner")
+    parser.add_argument("--only", nargs="+", choices=parts, default=list(parts))
+    arguments = parser.parse_args()
+    logging.getLogger("motifkit").setLevel(logging.ERROR)
+    print(f"{platform.machine()}, igraph {igraph.__version__}, networkx {nx.__version__}\n")
+    for name in arguments.only:
+        print_table(parts[name](arguments))
+
+
+if __name__ == "__main__":
+    main()
