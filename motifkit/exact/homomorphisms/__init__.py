@@ -6,6 +6,8 @@ from collections.abc import Sequence
 from motifkit.errors import MotifkitError
 from motifkit.exact.homomorphisms import cost
 from motifkit.exact.homomorphisms.bounds import may_overflow
+from motifkit.exact.homomorphisms.footprint import fitting_tasks
+from motifkit.exact.homomorphisms.plan import plan_for
 from motifkit.exact.homomorphisms.quotients import MAX_K
 from motifkit.network import Network
 from motifkit.runtime.progress import format_duration
@@ -33,6 +35,7 @@ def count_trees(network: Network, trees: Sequence[Treelet], workers: Workers, me
             f"{network.name}: {network.proteins[hub]} has {network.degrees[hub]:,} partners, too many "
             f"for exact counts of trees of {k} vertices. Use --method color-coding."
         )
+    fitting = fitting_tasks(network, plan_for(trees), memory)
     seconds = cost.seconds(network, trees, math.inf)
     if seconds > _LONGEST_RUN * workers.slots:
         raise MotifkitError(
@@ -41,7 +44,7 @@ def count_trees(network: Network, trees: Sequence[Treelet], workers: Workers, me
         )
     from motifkit.exact.homomorphisms.counting import count
 
-    return count(network, trees, workers, memory, seconds)
+    return count(network, trees, workers, fitting, seconds)
 
 
 def predicted_seconds(network: Network, trees: Sequence[Treelet], ceiling: float = math.inf) -> float:

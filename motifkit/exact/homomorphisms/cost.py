@@ -14,14 +14,14 @@ _SECONDS_PER_CALL, _SECONDS_PER_VERTEX, _SECONDS_PER_ARC = 5e-4, 4e-7, 7e-8
 # By k, the nanoseconds for a unit of each amount in _work_on_roots. They were fitted for least relative error
 # to whole profiles of protein networks and model graphs.
 _NANOSECONDS = {
-    5: (300, 2),
+    5: (300, 2.5),
     6: (700, 1, 10, 0.6),
     7: (2_000, 6, 15, 2),
     8: (4_000, 6, 0, 3.5, 13),
     9: (9_000, 13, 0, 5.5, 26, 0.55),
 }
 _BALL_SAMPLES = 64  # one for each bit of a word
-_CYCLE_SAMPLES = 12
+_CYCLE_SAMPLES, _SAMPLED_WEDGES = 12, 20_000_000  # fewer samples where they would pass that many wedges
 
 
 def seconds(network: Network, trees: Sequence[Treelet], ceiling: float) -> float:
@@ -88,7 +88,8 @@ def _work_on_roots(network: Network) -> Iterator[float]:
 
     # Closed walks crowd around hubs, so here a root's chance goes with its number of wedges.
     running = np.cumsum(wedges[roots], dtype=float)
-    sample = roots[np.searchsorted(running, _evenly_spaced(_CYCLE_SAMPLES) * running[-1])]
+    samples = int(np.clip(_SAMPLED_WEDGES // wedges[roots[-1]], 2, _CYCLE_SAMPLES))
+    sample = roots[np.searchsorted(running, _evenly_spaced(samples) * running[-1])]
     yield running[-1] * np.mean([_returns_per_wedge(network, degrees, root) for root in sample])
 
 

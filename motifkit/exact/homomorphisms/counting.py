@@ -3,19 +3,17 @@
 import sys
 from collections.abc import Generator, Sequence
 from contextlib import closing
-from math import ceil, prod
-from typing import Any
+from math import ceil
 
 import numpy as np
 
 from motifkit.exact.homomorphisms.arrays import Scratch
-from motifkit.exact.homomorphisms.expressions import Link
+from motifkit.exact.homomorphisms.footprint import Layout, scratch_layout
 from motifkit.exact.homomorphisms.integers import WIDE_WORDS
 from motifkit.exact.homomorphisms.kernels import sum_over_roots
-from motifkit.exact.homomorphisms.plan import Plan, plan_for
-from motifkit.exact.homomorphisms.preparation import Prepared, prepare, prepared_bytes
+from motifkit.exact.homomorphisms.plan import plan_for
+from motifkit.exact.homomorphisms.preparation import Prepared, prepare
 from motifkit.network import Network
-from motifkit.runtime.memory import require_memory
 from motifkit.runtime.progress import progress
 from motifkit.runtime.workers import Threads, Workers, check_stop, stop_flag
 from treelets import Treelet
@@ -24,19 +22,16 @@ _SHORTEST_TASK = 0.005  # seconds; less is not worth a thread
 _USUAL_TASK = 0.25  # seconds; short enough to move the progress bar and to end the threads together
 _MAX_ROUNDS = 200  # tasks in each slot
 
-Layout = dict[str, tuple[tuple[int, ...], Any]]
 Job = tuple[Prepared, Layout]
 
 
 def count(
-    network: Network, trees: Sequence[Treelet], workers: Workers, memory: int, seconds: float
+    network: Network, trees: Sequence[Treelet], workers: Workers, fitting: int, seconds: float
 ) -> list[int]:
-    """See ``count_trees``. The predicted ``seconds`` only set the size of the tasks."""
+    """See ``count_trees``. ``fitting`` limits the tasks at once, and the predicted time sets their size."""
     plan = plan_for(trees)
-    layout = _scratch_layout(network, plan)
-    at_once = min(
-        workers.slots, _fitting_tasks(network, plan, layout, memory), ceil(seconds / _SHORTEST_TASK)
-    )
+    layout = scratch_layout(network, plan)
+    at_once = min(workers.slots, fitting, ceil(seconds / _SHORTEST_TASK))
     homomorphisms = [0] * len(plan.terms)
     with progress(f"{network.name}: exact counts") as report:
         (prepared,) = Threads(1).map(prepare, network, [plan])  # a task, so that Ctrl-C need not wait for it
@@ -49,37 +44,6 @@ def count(
         sum(mu * homomorphisms[quotient] for quotient, mu in coefficients.items()) // tree.automorphisms
         for tree, coefficients in zip(trees, plan.coefficients, strict=True)
     ]
-
-
-def _scratch_layout(network: Network, plan: Plan) -> Layout:
-    """The shape and type of each field of ``Scratch``."""
-    n = len(network.proteins)
-    sides = network.interactions if plan.has_fans else 0
-    farthest = max(2 if plan.has_fans else 0, *(step.ball for step in plan.instructions))
-    return {
-        "registers": ((plan.registers, n), np.uint64),
-        "factors": ((len(plan.factors), 2), np.uint64),
-        "order": ((n + 1,), np.uint32),
-        "sizes": ((farthest + 1,), np.int64),
-        "seen": ((n,), np.uint8),
-        "dense": ((n,), np.uint64),
-        "spare": ((n,), np.uint64),
-        "touched": ((n + 1,), np.uint32),
-        "weights": ((sides,), np.uint32),
-        "fanned": ((sides + 1,), np.uint64),
-        "members": ((len(network.indices) if Link.SQUARE in plan.links else 0,), np.uint32),
-        "filled": ((n,), np.uint32),
-        "common": ((int(network.degrees.max()) + 1,), np.uint32),
-    }
-
-
-def _fitting_tasks(network: Network, plan: Plan, layout: Layout, memory: int) -> int:
-    """How many tasks can run at once. Refuses if that is none."""
-    shared = prepared_bytes(network, plan)
-    each = sum(prod(shape) * np.dtype(kind).itemsize for shape, kind in layout.values())
-    remedy = "Raise --memory, or use --method color-coding."
-    require_memory(shared + each, memory, f"Counting exactly in {network.name}", remedy)
-    return (memory - shared) // each
 
 
 def _run_all(workers: Workers, job: Job, tasks: int, at_once: int) -> Generator[list[int], None, None]:

@@ -26,11 +26,6 @@ class Prepared:
     roots: NDArray[np.int64]  # (roots, 2) a vertex, and how many it stands for; by falling degree
 
 
-def prepared_bytes(network: Network, plan: Plan) -> int:
-    """The most that ``prepare`` holds at once, with its temporary arrays and its dictionary of twins."""
-    return 28 * len(network.indices) + (8 * len(plan.fixed) + 250) * len(network.proteins)
-
-
 def prepare(network: Network, plan: Plan) -> Prepared:
     """Renumber the network, and compute all that does not depend on the root."""
     graph = _by_falling_degree(network)
