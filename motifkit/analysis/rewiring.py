@@ -21,7 +21,7 @@ class _Edges(NamedTuple):
     """An edge list with a hash index, which is probed linearly."""
 
     keys: NDArray[np.int64]  # (edges,) tail << 32 | head, with tail < head unless directed
-    slots: NDArray[np.int64]  # (a power of two, at least 4 * edges) a position in keys, or _EMPTY
+    slots: NDArray[np.int32]  # (a power of two, at least 4 * edges) a position in keys, or _EMPTY
     directed: bool
 
 
@@ -29,7 +29,7 @@ def rewire(network: Network, swaps: int, random: np.random.Generator) -> Network
     """The network after ``swaps`` steps per interaction. Each protein keeps its degree, or both of them."""
     tails, heads = network.edges()
     count = len(tails)
-    slots = np.full(1 << (4 * count).bit_length(), _EMPTY, np.int64)
+    slots = np.full(1 << (4 * count).bit_length(), _EMPTY, np.int32)
     edges = _Edges(tails.astype(np.int64) << 32 | heads, slots, network.directed)
     _index(edges)
     for done in range(0, swaps * count, _STEPS_PER_CALL):
