@@ -26,8 +26,8 @@ STRING_MIN_SCORE = 0.7  # what STRING calls high confidence
 CITATIONS = {
     "string": f"STRING {STRING_RELEASE} (CC BY 4.0). Please cite: Szklarczyk et al., The STRING database in "
     "2023, Nucleic Acids Research 51, D638-D646.",
-    "biogrid": f"BioGRID {BIOGRID_RELEASE} (MIT license). Please cite: Oughtred et al., The BioGRID database, "
-    "Protein Science 30, 187-200 (2021).",
+    "biogrid": f"BioGRID {BIOGRID_RELEASE} (MIT license). Please cite: Oughtred et al., "
+    "The BioGRID database, Protein Science 30, 187-200 (2021).",
 }
 _TIMEOUT = 30  # seconds without an answer
 
@@ -139,7 +139,8 @@ def _fetch(order: Order) -> Path:
         ) from error
     except OSError as error:
         raise MotifkitError(
-            f"cannot write to the cache {folder}: {error.strerror or error}. Set MOTIFKIT_CACHE to another folder."
+            f"cannot write to the cache {folder}: {error.strerror or error}. "
+            "Set MOTIFKIT_CACHE to another folder."
         ) from error
     finally:
         log.setLevel(level)

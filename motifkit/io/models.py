@@ -142,7 +142,7 @@ def _duplication_divergence(n: int, m: int, rng: Generator) -> Pairs:
             break
         step = math.log(m / size) / math.log(n + 1) / (2 + attempt / 4)
         retention = min(max(retention + step, 0.005), 1)
-    if miss > 0.5 * m:
+    if miss > 0.25 * m:
         raise MotifkitError(
             f"duplication-divergence cannot give {n:,} proteins {m:,} interactions. Lower --interactions."
         )

@@ -9,9 +9,14 @@ from collections.abc import Sequence
 from motifkit.io.request import Request, listing
 
 # NA, null and the like are names of genes, and so are not here.
-PLACEHOLDERS = frozenset(
-    ["", "-", "--", "---", "–", "—", ".", "?", "N/A", "n/a", "<NA>", "#N/A", "#NAME?", "#REF!", "#VALUE!"]
-)
+PLACEHOLDERS = frozenset(["", "-", "--", "---", "–", "—", ".", "?", "N/A", "n/a", "<NA>"]) | {
+    "#N/A",
+    "#NAME?",
+    "#REF!",
+    "#VALUE!",
+    "#DIV/0!",
+    "#NUM!",
+}
 
 _MONTH = "(?:jan|feb|mar|mär|mrz|apr|may|mai|jun|jul|aug|sept?|oct|okt|nov|dec|dez)"
 _MANGLED = re.compile(
@@ -50,6 +55,13 @@ def warn_of_names(proteins: Sequence[str], request: Request) -> None:
             f"some names look like genes that a spreadsheet turned into dates or numbers "
             f"({listing(mangled, 5)}). They are read as they stand, and may merge different genes."
         )
+    headings = re.findall(
+        r"(?i)\n((?:protein|gene|node|interactor)[_ ]?[a-c0-3]|source|target|bait|prey)(?=\n)", text
+    )
+    if len(headings) == 2 and len(proteins) > 4:
+        request.notice(f"{listing(headings)} are read as proteins. If they are a header, move it to the top.")
+    if missing := re.findall(r"\n(NA|NaN|nan|NULL|null|None)(?=\n)", text):
+        request.notice(f"{listing(missing)} is read as a protein. If it marks a gap, remove those rows.")
     if len(set(map(str.lower, proteins))) < len(proteins):
         uses = Counter(map(str.lower, proteins))
         alike = sorted((name for name in proteins if uses[name.lower()] > 1), key=str.lower)

@@ -9,8 +9,8 @@ from pathlib import Path
 
 import numpy as np
 
-from motifkit.errors import MotifkitError
-from motifkit.io.output import PathLike, atomic_path, check_output, write_rows
+from motifkit.errors import MotifkitError, notice
+from motifkit.io.output import PathLike, atomic_path, check_output, write_rows, write_text
 from motifkit.network import Network
 
 HEADER = ("protein_a", "protein_b")
@@ -41,9 +41,10 @@ def write_network(network: Network, path: PathLike, inputs: Iterable[PathLike | 
 
 def write_new_network(network: Network, path: Path) -> None:
     """Write a .tsv file whose name the user did not choose, and so must not lose another file to."""
-    if path.exists() and path.read_bytes() != "".join(edge_text(network)).encode():
+    text = "".join(edge_text(network))
+    if path.exists() and path.read_bytes() != text.encode():
         raise MotifkitError(f"{path} exists and holds something else. Move it, or name a file with -o.")
-    write_network(network, path)
+    write_text(text, path)
 
 
 def destinations(names: Sequence[str], output: Path | None) -> list[Path]:
@@ -59,6 +60,8 @@ def destinations(names: Sequence[str], output: Path | None) -> list[Path]:
 
 def edge_text(network: Network, separator: str = "\t") -> Iterator[str]:
     """The edge table in blocks of rows. Each name is quoted and guarded once, not once per row."""
+    if alone := int((network.degrees == 0).sum()):
+        notice(f"{alone:,} of the {len(network.proteins):,} proteins have no partner, and so no row")
     buffer = io.StringIO()
     write_rows(buffer, HEADER, ([protein] for protein in network.proteins), separator)
     header, *cells, _ = buffer.getvalue().split("\n")

@@ -27,6 +27,8 @@ def is_sif(text: Text, suffixed: bool) -> bool:
         return suffixed and all(len(row) == 1 and not set(row[0]) & {",", ";"} for row in rows)
     if any(map(protein_pairs, rows[:5])) or sum(len(row) == 2 for row in rows) > len(links):
         return False
+    if not suffixed and any(len(row) == 1 and set(row[0]) & {",", ";", "|"} for row in rows):
+        return False  # a table under a title
     sources, kinds, targets = ([row[i] for row in links] for i in range(3))
     if are_fractions([row[-1] for row in links]) or are_relations(targets):
         return False

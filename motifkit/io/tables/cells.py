@@ -18,7 +18,7 @@ from motifkit.io.tables.packed import Column, split_block
 SPACES = " "  # as a separator: any run of spaces and tabs
 _SEPARATORS = ("\t", ";", ",", SPACES, "|")
 _MAX_CELL_LINES = 100
-_QUOTED = re.compile(r'"[^"]*"|\{.*\}')
+_QUOTED = re.compile(r'"[^"]*"|\{[^{}]*\}')
 
 Record = tuple[int, list[str]]  # a line number, and cells
 
@@ -56,13 +56,16 @@ class Batch:
 
 def find_separator(lines: Sequence[str]) -> str | None:
     """The separator that most lines have, and that leaves the fewest others inside the first cells."""
-    lines = [_QUOTED.sub("x", line) for line in lines if line.strip("\t;, ")]
+    lines = [_QUOTED.sub("x", line[:5000]) for line in lines if line.strip("\t;, ")]
     rows = {mark: [list(filter(str.strip, _plain(line, mark))) for line in lines] for mark in _SEPARATORS}
     split = {mark: sum(len(row) > 1 for row in rows[mark]) for mark in _SEPARATORS}
     usable = [mark for mark in _SEPARATORS if split[mark] and 2 * split[mark] >= max(split.values())]
     if "\t" in usable:
-        mixed = split["\t"] < split[SPACES] and len({len(row) for row in rows[SPACES]}) == 1
-        return SPACES if mixed else "\t"
+        # A line without tabs is a title if it comes first, and else a row that was typed with spaces.
+        spaced = [i for i, line in enumerate(lines) if "\t" not in line]
+        names = {cell for i, row in enumerate(rows[SPACES]) if i not in spaced for cell in row}
+        mixed = any(i > at or names.intersection(rows[SPACES][i]) for at, i in enumerate(spaced))
+        return SPACES if mixed and len({len(row) for row in rows[SPACES]}) == 1 else "\t"
 
     def faults(mark: str) -> int:
         others = "[;, ]" if mark in (SPACES, "|") else "[;,]"

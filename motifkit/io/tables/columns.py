@@ -28,7 +28,7 @@ MATRIX_REFUSAL = (
 
 _RELATION = re.compile(
     r"pp|pd|pr|rc|cr|gl|pm|mp|ppi|-+>?|<->"
-    r"|(interact|bind|activat|inhibit|regulat|phosphorylat|associat)[a-z _-]*"
+    r"|(interact(?!or)|bind|activat|inhibit|regulat|phosphorylat|associat)[a-z _-]*"
     r"|(controls|catalysis|in-complex|neighbor|reacts|chemical|consumption|used)-[a-z-]+|physical|genetic",
     re.IGNORECASE,
 )
@@ -125,7 +125,8 @@ def protein_columns(sample: Sample, request: Request) -> tuple[int, int]:
     one, two, *others = (sample.column(i) for i in used)
     if len(others) == 1 and are_relations(two) and not are_relations(others[0]):
         return used[0], used[2]
-    if others and len(one) > 1 and not any(map(is_number, one)) and all(map(are_numbers, [two, *others])):
+    labels = len(set(one)) == len(one) > 1 and not any(map(is_number, one))
+    if labels and others and all(map(are_numbers, [two, *others])):
         raise request.error(MATRIX_REFUSAL)
     if are_fractions(one) or are_fractions(two):
         if not others:

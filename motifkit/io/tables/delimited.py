@@ -3,17 +3,19 @@
 from __future__ import annotations
 
 from collections import Counter
+from dataclasses import replace
 from itertools import islice
 
 from motifkit.io.parsed import Parsed
 from motifkit.io.request import Request, brief
-from motifkit.io.tables.cells import SPACES, Shape, batches, find_separator, records
+from motifkit.io.tables.cells import Shape, batches, find_separator, records
 from motifkit.io.tables.columns import refuse_matrix, refuse_profile
 from motifkit.io.tables.rows import Collector
 from motifkit.io.tables.sample import SAMPLE_ROWS, Sample, find_table, is_comment, is_number
 from motifkit.io.tables.schemas import Schema, find_schema, is_mitab_row
 from motifkit.io.text import Text
 
+MAX_COLUMNS = 16_384
 _SEPARATORS = {"tsv": "\t", "csv": ","}
 
 
@@ -27,7 +29,14 @@ def read_table(text: Text, request: Request, separator: str | None = None) -> Pa
         if (size := size + (not is_comment(record[1]))) == SAMPLE_ROWS:
             break
     if not top:
-        raise request.error("is empty. Check that it was saved or downloaded in full.")
+        raise request.error("is empty, or starts with thousands of empty rows. Check how it was saved.")
+    for number, cells in top:
+        if len(cells) > MAX_COLUMNS:
+            raise request.error(
+                f"has more than the limit of {MAX_COLUMNS:,} columns, as an adjacency matrix might. "
+                "Put one interaction on each line.",
+                number,
+            )
     for _, cells in top[:5]:
         refuse_profile(cells, request)
     rows = [record for record in top if not is_comment(record[1])]
@@ -42,6 +51,8 @@ def read_table(text: Text, request: Request, separator: str | None = None) -> Pa
         sample = find_table(top, separator, quoted, request)
         if sample.titles:
             refuse_matrix([cells for _, cells in rows[sample.titles :]], complete, request)
+        if not sample.header and separator != "\t" and request.columns is None:
+            sample = _without_strays(sample)
     schema = find_schema(sample, request)
     collector = Collector(schema, sample, request)
     needed = collector.wanted if schema.format != "edgelist" else schema.columns
@@ -69,10 +80,11 @@ def _width(sample: Sample, schema: Schema, separator: str, request: Request) -> 
     """The most cells that a row may have. More suggest a separator inside a name, which shifts the rest."""
     if schema.format == "mitab" or (request.columns is not None and (not sample.header or separator == "\t")):
         return None
-    if sample.header or separator == "\t":
-        return sample.width
+    return sample.width
+
+
+def _without_strays(sample: Sample) -> Sample:
+    """The sample without the few rows that have extra words, so that each is refused with its line."""
     usual = Counter(map(len, sample.rows)).most_common(1)[0][0]
-    if separator == SPACES and all(row[-1].startswith("{") for row in sample.rows):
-        return 3
-    optional = all(is_number(cell) for row in sample.rows for cell in row[usual:] if cell)
-    return sample.width if optional else max(usual, max(schema.columns) + 1)
+    rows = [row for row in sample.rows if all(not cell or is_number(cell) for cell in row[usual:])]
+    return replace(sample, rows=rows) if usual > 1 else sample

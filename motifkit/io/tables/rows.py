@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable
 from itertools import compress, count
@@ -174,7 +175,7 @@ class Collector:
 
     def _name(self, cell: str) -> str:
         """The protein in a cell; empty for a placeholder."""
-        name = cell.strip() if cell.isascii() else cell.strip().strip("\u200b\u2060").strip()
+        name = (cell if cell.isascii() else unicodedata.normalize("NFC", cell).replace("\u200b", "")).strip()
         if (
             name.endswith(("'", '"', "”"))
             and self.schema.name_of is str

@@ -83,7 +83,7 @@ def find_table(records: Sequence[Record], separator: str, quoted: bool, request:
     if top is None:
         raise request.error("holds only comments, and no interactions. Check that it was saved in full.")
     rows = [record for record in records[top:] if not is_comment(record[1])]
-    titles = _count_titles([cells for _, cells in rows], separator)
+    titles = _above_commented_header(records, rows) or _count_titles([cells for _, cells in rows], separator)
     rows = rows[titles:]
     (line, first), body = rows[0], [cells for _, cells in rows[1:] if cells != rows[0][1]]
     above = [record for record in records if record[0] < line and is_comment(record[1], "#%")]
@@ -148,6 +148,16 @@ def _has_row_names(body: list[list[str]], quoted: bool) -> bool:
     return count_up(first) or not are_numbers(_column(body, 1))
 
 
+def _above_commented_header(records: Sequence[Record], rows: Sequence[Record]) -> int:
+    """The number of rows above a header that starts with #, as BioGRID's does, if none is like the data."""
+    for number, cells in records[:_MAX_TITLES]:
+        if is_comment(cells) and protein_pairs(header := _uncommented(cells)):
+            above = [row for at, row in rows if at < number]
+            if len(above) < len(rows) and all(sum(map(bool, row)) < len(header) - 1 for row in above):
+                return len(above)
+    return 0
+
+
 def _count_titles(rows: list[list[str]], separator: str) -> int:
     """The number of rows above the table. A row that shares a name with the rest is never one."""
     width = _usual_width(rows)
@@ -158,7 +168,12 @@ def _count_titles(rows: list[list[str]], separator: str) -> int:
 
     for i, row in enumerate(rows[: min(_MAX_TITLES, len(rows) - 1)]):
         if protein_pairs(row) and abs(len(row) - width) <= (1 if separator == SPACES else len(row)):
-            if all(len(above) != width or apart(above) for above in rows[:i]) and (i == 0 or apart(row)):
+            linked = [above for above in rows[:i] if len(above) == width and not apart(above)]
+            if i == 0 or (
+                apart(row)
+                and all(min(uses[cell] for cell in above[:2]) == 1 for above in linked)
+                and len(linked) < 2
+            ):
                 return i
             break
     for i, row in enumerate(rows[: min(_MAX_TITLES, len(rows) - 1)]):
@@ -205,7 +220,9 @@ def _is_header(first: list[str], body: list[list[str]], line: int, request: Requ
     worded = [i for i, cell in enumerate(first) if not is_blank(cell) and not is_number(cell)]
     over_numbers = [i for i in worded if are_numbers(_column(body, i))]
     if len(worded) == sum(map(bool, first)):
-        if any(i > 1 for i in over_numbers):
+        if any(len(first) > 2 or are_fractions(_column(body, i)) for i in over_numbers):
+            return True
+        if {"interaction", "name"} <= set(map(key, first)):  # Cytoscape's table of edges
             return True
         if sum(map(is_heading, first)) >= 2 and sum(map(is_heading, names[:40])) <= len(names[:40]) / 5:
             return True

@@ -15,6 +15,16 @@ from motifkit.io.tables.columns import named_columns, protein_columns, score_col
 from motifkit.io.tables.headings import key, protein_pairs
 from motifkit.io.tables.sample import Sample, are_numbers, is_number
 
+_MITAB_COLUMNS = {
+    "taxidinteractora": 9,
+    "taxidinteractorb": 10,
+    "interactiontypes": 11,
+    "confidencevalues": 14,
+    "typesinteractora": 20,
+    "typesinteractorb": 21,
+    "negative": 35,
+}
+
 
 class Rule(NamedTuple):
     """Drops the rows for whose cell in a column ``applies`` is true."""
@@ -144,7 +154,8 @@ def _string(sample: Sample) -> Schema | None:
 
 
 def _string_scale(scores: list[str]) -> int:
-    return 1000 if any(parse_score(cell) > 1 for cell in scores if is_number(cell)) else 1
+    positive = [score for cell in scores if is_number(cell) and (score := parse_score(cell)) > 0]
+    return 1000 if 2 * sum(score > 1 for score in positive) > len(positive) else 1
 
 
 def _string_taxon(identifier: str) -> str:
@@ -186,21 +197,32 @@ def is_mitab_row(cells: list[str]) -> bool:
 
 def _mitab(sample: Sample) -> Schema | None:
     width = max(map(len, sample.rows))
-    if width < 11 or not (is_mitab_row(sample.rows[0]) or _pair(sample, "idsinteractor{}") == (0, 1)):
+    if any(map(is_mitab_row, sample.rows[:10])):
+        at = {name: i for name, i in _MITAB_COLUMNS.items() if i < width}
+    else:  # a spreadsheet's columns may have been moved
+        at = {name: found for name in _MITAB_COLUMNS if (found := _find(sample, name)) is not None}
+    ends = _pair(sample, "idsinteractor{}", "idinteractor{}") or (
+        (0, 1) if at.get("taxidinteractora") == 9 else None
+    )
+    if ends is None or not at:
         return None
-    rules = [Rule("negative", 35, lambda cell: cell.strip().lower() in ("true", "yes"))]
-    rules += [Rule("not a protein", i, _other_type) for i in (20, 21)]
-    rules += [Rule("not a protein", i, _other_database) for i in (0, 1)]
-    rules += [Rule("genetic", 11, _only_genetic)]
+    tests = (
+        ("negative", "negative", lambda cell: cell.strip().lower() in ("true", "yes")),
+        ("not a protein", "typesinteractora", _other_type),
+        ("not a protein", "typesinteractorb", _other_type),
+        ("genetic", "interactiontypes", _only_genetic),
+    )
+    rules = [Rule(reason, at[name], applies) for reason, name, applies in tests if name in at]
+    taxa = at.get("taxidinteractora", -1), at.get("taxidinteractorb", -1)
     return Schema(
         "mitab",
-        (0, 1),
+        ends,
         name_of=_mitab_name,
-        score=14 if width > 14 else None,
+        score=at.get("confidencevalues"),
         score_of=_mitab_score,
-        taxa=(9, 10),
+        taxa=None if -1 in taxa else taxa,
         taxon_of=lambda cell: ["", *re.findall(r"taxid:(\d+)", cell)][-1],
-        rules=tuple(rule for rule in rules if rule.column < width),
+        rules=(*rules, *(Rule("not a protein", i, _other_database) for i in ends)),
     )
 
 

@@ -1,0 +1,138 @@
+"""Downloads, against a server on the loopback interface."""
+
+import gzip
+import io
+import socket
+import threading
+import zipfile
+from http.server import BaseHTTPRequestHandler, HTTPServer
+
+import pytest
+from network_files import biogrid, biogrid_row, pairs
+
+import motifkit
+
+LINKS = gzip.compress(
+    b"protein1 protein2 combined_score\n1.A 1.B 900\n1.B 1.A 900\n1.B 1.C 700\n1.C 1.D 699\n"
+)
+STRING = "/download/protein.physical.links.v12.0/{}.protein.physical.links.v12.0.txt.gz"
+BIOGRID = "/Download/BioGRID/Release-Archive/BIOGRID-4.4.246/BIOGRID-ORGANISM-4.4.246.tab3.zip"
+
+
+class Handler(BaseHTTPRequestHandler):
+    def do_GET(self):
+        self.server.asked.append(self.path)
+        data = self.server.files.get(self.path)
+        self.send_response(404 if data is None else 200)
+        self.send_header("Content-Length", len(data or b"") + self.server.withheld)
+        self.end_headers()
+        self.wfile.write(data or b"")
+
+    def log_message(self, *_):
+        pass
+
+
+@pytest.fixture(autouse=True)
+def server(tmp_path, monkeypatch):
+    with HTTPServer(("127.0.0.1", 0), Handler) as server:
+        server.files, server.asked, server.withheld = {STRING.format(9606): LINKS}, [], 0
+        monkeypatch.setenv("MOTIFKIT_MIRROR", f"http://127.0.0.1:{server.server_port}")
+        monkeypatch.setenv("MOTIFKIT_CACHE", str(tmp_path / "cache"))
+        monkeypatch.setenv("no_proxy", "127.0.0.1")
+        monkeypatch.chdir(tmp_path)
+        threading.Thread(target=server.serve_forever, args=[0.01]).start()
+        yield server
+        server.shutdown()
+
+
+def test_string_is_fetched_once_filtered_and_cited(cli, server):
+    first = cli("download", "human")
+    assert first.rows == [
+        {"network": "human-string", "proteins": "3", "interactions": "2", "file": "human-string.tsv"}
+    ]
+    assert "Szklarczyk" in first.err
+    assert pairs(motifkit.read_network("human-string.tsv")) == {("1.A", "1.B"), ("1.B", "1.C")}
+    assert cli("download", "9606").out == first.out
+    assert motifkit.download("H. sapiens", min_score=900).interactions == 1
+    assert server.asked == [STRING.format(9606)]
+
+
+def test_a_file_is_replaced_only_if_it_was_named(cli):
+    cli("download", "human")
+    assert "exists and holds something else" in cli("download", "human", "--min-score", "0.9").err
+    assert motifkit.read_network("human-string.tsv").interactions == 2
+    cli("download", "human", "--min-score", "0.9", "-o", "human-string.tsv")
+    assert motifkit.read_network("human-string.tsv").interactions == 1
+
+
+def test_several_organisms_go_into_a_folder(cli, server, tmp_path):
+    server.files |= {STRING.format(4932): LINKS, STRING.format(83332): LINKS}
+    assert cli("download", "yeast", "83332", "-o", "nets").status == 0
+    assert sorted(path.name for path in (tmp_path / "nets").iterdir()) == [
+        "83332-string.tsv",
+        "yeast-string.tsv",
+    ]
+
+
+def test_biogrid_gives_the_physical_rows_within_the_organism(server, caplog):
+    own = (559292, 559292)
+    rows = [("A", "B", "physical", own), ("B", "C", "genetic", own), ("A", "V", "physical", (559292, 9606))]
+    with zipfile.ZipFile(buffer := io.BytesIO(), "w") as archive:
+        for species, chosen in (("Homo_sapiens", rows[2:]), ("Saccharomyces_cerevisiae_S288c", rows)):
+            text = biogrid(biogrid_row(*row) for row in chosen)
+            archive.writestr(f"BIOGRID-ORGANISM-{species}-4.4.246.tab3.txt", text)
+    server.files[BIOGRID] = buffer.getvalue()
+    assert pairs(motifkit.download("yeast", database="biogrid")) == {("A", "B")}
+    assert motifkit.download(4932, database="biogrid", include_genetic=True).interactions == 2
+    assert "Oughtred" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("data", "withheld", "message"),
+    [
+        (None, 0, "answered 404"),
+        (b"<html>Down for maintenance</html>", 0, "web page"),
+        (LINKS[:-5], 0, "damaged"),
+        (LINKS[:-5], 5, "connection broke|damaged"),
+    ],
+    ids=["absent", "page", "short", "cut off"],
+)
+def test_a_failed_download_is_not_cached(server, tmp_path, data, withheld, message):
+    server.files[STRING.format(9606)], server.withheld = data, withheld
+    with pytest.raises(motifkit.MotifkitError, match=message):
+        motifkit.download("human")
+    assert not list(tmp_path.glob("cache/*"))
+
+
+def test_offline_is_said_plainly_and_the_cache_still_serves(cli, monkeypatch):
+    cli("download", "human")
+    with socket.socket() as deaf:
+        deaf.bind(("127.0.0.1", 0))
+        monkeypatch.setenv("MOTIFKIT_MIRROR", f"http://127.0.0.1:{deaf.getsockname()[1]}")
+        refused = cli("download", "mouse")
+        assert (refused.status, "offline" in refused.err) == (2, True)
+        assert cli("download", "human").status == 0
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ("human unicorn", "no organism is known as 'unicorn'"),
+        ("83332 --database biogrid", "no organism is known"),
+        ("human --database intact", "string or biogrid"),
+        ("human --database biogrid --min-score 1", "--min-score does not apply"),
+        ("human --include-genetic", "--include-genetic does not apply"),
+        ("human --min-score 2000", "0 to 1000"),
+        ("human yeast -o both.tsv", "can hold one network"),
+        ("human -o human.png", "suffix picks the format"),
+    ],
+)
+def test_bad_usage_is_refused_before_any_request(cli, server, arguments, message):
+    refused = cli("download", *arguments.split())
+    assert (refused.status, server.asked) == (2, [])
+    assert message in refused.err
+
+
+def test_list_names_the_organisms(cli):
+    listed = {row["name"]: row["string_taxon"] for row in cli("download", "--list").rows}
+    assert listed.items() >= {"human": "9606", "yeast": "4932", "ecoli": "511145"}.items()
