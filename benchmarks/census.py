@@ -3,8 +3,8 @@
     python benchmarks/census.py NETWORKS [--orca PATH] [--gtriescanner PATH] [--only PART...]
 
 NETWORKS is a folder that holds, at any depth, SNAP's facebook_combined, CA-GrQc and as20000102, and
-netscience and yeast-apms. Times leave out reading and compiling, and are the best of several runs where runs
-are short. Every count is checked against the other program's.
+netscience, yeast-apms and SubGraph2Vec's human.tsv. Times leave out reading and compiling, and are the best of
+several runs where runs are short. Every count is checked against the other program's.
 """
 
 import argparse
@@ -34,7 +34,6 @@ from motifkit.network import build_network
 from motifkit.patterns import read_pattern
 from motifkit.runtime.workers import Threads
 
-HUMAN = Path(__file__).resolve().parents[1] / "data" / "human.tsv"
 SNAP = ("facebook_combined", "CA-GrQc", "as20000102")
 ONE = Threads(1)
 Table = Iterator[Sequence[str]]  # the header, then the rows
@@ -64,7 +63,7 @@ def ms(seconds: float) -> str:
 
 
 def find(folder: Path, name: str) -> Network:
-    for path in sorted(folder.rglob(f"{name}.*")):
+    for path in sorted(folder.rglob(f"{name}*")):
         return motifkit.read_network(path)
     raise SystemExit(f"{folder} has no network named {name}")
 
@@ -79,14 +78,14 @@ def grid(m: int) -> Network:
         (at[:-1, 1:], at[1:, :-1]),
     ]
     first, second = (np.concatenate([pair[side].ravel() for pair in pairs]) for side in (0, 1))
-    return build_network(f"grid, M={m}", [f"{i:08}" for i in range(m * m)], first, second)
+    return build_network(f"grid, M={m}", [str(i) for i in range(m * m)], first, second)
 
 
 def triangles(arguments: argparse.Namespace) -> Table:
     yield "Network", "Triangles", "motifkit, ms", "igraph transitivity_undirected, ms", "Ratio"
     for network in (
         *(find(arguments.networks, name) for name in SNAP),
-        motifkit.read_network(HUMAN),
+        find(arguments.networks, "human.tsv"),
         grid(512),
     ):
         graph = igraph.Graph(len(network.proteins), np.column_stack(network.edges()).tolist())
@@ -158,7 +157,7 @@ def census(arguments: argparse.Namespace) -> Table:
 
 def templates(arguments: argparse.Namespace) -> Table:
     yield "Template in human", "Copies", "One thread, ms"
-    human = motifkit.read_network(HUMAN)
+    human = find(arguments.networks, "human.tsv")
     for name in "cycle:4", "cycle:5", "clique:4", "clique:10", "clique:50":
         seconds, count = ours(count_copies, human, read_pattern(name), ONE)
         yield name, f"{count:,}" if count < 10**15 else f"{count:.3e}", ms(seconds)

@@ -42,6 +42,7 @@ def test_a_complex_with_missing_interactions_is_not_enumerated():
 
 @given(small_graphs(high=30))
 def test_no_vertex_has_more_higher_neighbors_than_the_degeneracy(graph):
+    graph.add_edges_from((0, leaf) for leaf in range(100, 120))
     assert ranking.by_degeneracy(network_of(graph)).higher.max() == max(nx.core_number(graph).values())
 
 

@@ -24,6 +24,7 @@ Rows = tuple[int, int]  # start and stop
 
 _STEPS_PER_TASK = 1 << 22  # a few milliseconds
 _MAX_TASKS = 512
+_LOW_DEGREE = 12
 
 
 class Ranked(NamedTuple):
@@ -56,10 +57,17 @@ def by_degree(network: Network) -> Ranked:
 
 
 def by_degeneracy(network: Network) -> Ranked:
-    """Number the vertices so that none has more higher neighbors than the graph's degeneracy."""
-    n = len(network.proteins)
+    """Number the vertices so that none has more higher neighbors than the graph's degeneracy.
+
+    A graph with only low degrees keeps its numbers, which serve as well and are often kinder to the cache.
+    """
+    n, degrees = len(network.proteins), network.degrees.astype(np.int32)
+    if degrees.max(initial=0) <= _LOW_DEGREE and len(network.indices) < 2**32:
+        indptr, indices = network.indptr.astype(np.uint32), network.indices.astype(np.uint32)
+        graph = Ranked(indptr, np.empty(n, np.uint32), indices, np.arange(n, dtype=np.uint32))
+        _find_middles(graph)
+        return graph
     order = np.empty(n + 1, np.uint32)
-    degrees = network.degrees.astype(np.int32)
     _peel(network.indptr, network.indices.view(np.uint32), degrees, np.arange(n, dtype=np.uint32), order)
     return _ranked(network, order[:n])
 
@@ -115,6 +123,16 @@ def _peel(indptr: Array, indices: Array, degrees: Array, waiting: Array, order: 
                 order[unsigned(tail)] = w
                 tail += degree == core
         core += 1
+
+
+@kernel
+def _find_middles(graph: Ranked) -> None:
+    indptr, middle, indices, _ = graph
+    for u in range(len(middle)):
+        at = unsigned(indptr[u])
+        while at < indptr[u + 1] and indices[at] < u:
+            at += unsigned(1)
+        middle[u] = at
 
 
 @kernel
