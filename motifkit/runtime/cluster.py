@@ -1,0 +1,250 @@
+"""Runs tasks on a Dask cluster. See docs/clusters.md."""
+
+from __future__ import annotations
+
+import pickle
+import pkgutil
+import time
+import uuid
+import warnings
+from collections import Counter, deque
+from collections.abc import Callable, Collection, Generator, Iterable, Iterator
+from concurrent.futures import CancelledError
+from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import dataclass, replace
+from itertools import islice
+from operator import getitem
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from motifkit.errors import MotifkitError, notice
+from motifkit.network import Network
+from motifkit.runtime import remote
+from motifkit.runtime.connection import connect
+from motifkit.runtime.remote import Member
+from motifkit.runtime.workers import check_stop
+from motifkit.version import __version__
+
+if TYPE_CHECKING:
+    from distributed import Client, Future
+
+    from motifkit.options import Counting
+
+S = TypeVar("S")
+T = TypeVar("T")
+R = TypeVar("R")
+
+_ROLL_CALL = 1.0  # seconds between looks at which workers there are
+_STUCK = 120.0  # seconds that a worker may stay paused for lack of memory
+_MORE_MEMORY = "Give the workers more memory or fewer threads, and see their logs."
+
+
+class WorkerLost(Exception):
+    """A worker that tasks were pinned to has left."""
+
+
+@dataclass(frozen=True)
+class Sent:
+    """A value that the cluster holds for as long as this object lives."""
+
+    value: Any
+    parcel: Future
+    networks: dict[Network, Future]
+
+
+@contextmanager
+def open_cluster(counting: Counting) -> Iterator[Cluster]:
+    """The cluster that the options name. A client that the caller gave stays open."""
+    with ExitStack() as stack:
+        client, memory = connect(counting, stack)
+        cluster = Cluster(client, memory)
+        stack.callback(cluster.release)
+        with cluster.explained():
+            version = (pkgutil.resolve_name, "motifkit.version:__version__")
+            try:
+                theirs = client.run_on_scheduler(*version)
+            except ImportError as error:
+                theirs = error
+        if theirs != __version__:
+            raise MotifkitError(remote.other_version(f"the scheduler {cluster.address}", theirs, __version__))
+        cluster.members()
+        yield cluster
+
+
+class Cluster:
+    """``Workers`` on Dask, and the means to pin tasks to a worker."""
+
+    def __init__(self, client: Client, memory: int | None = None) -> None:
+        """``memory`` is a limit on each worker's tables, beside the worker's own."""
+        self.client, self.memory = client, memory
+        self.address = client.scheduler.address
+        self._members: dict[str, Member] = {}
+        self._paused: dict[str, float] = {}  # since when
+        self._next_roll_call = 0.0
+        self._last: Sent | None = None
+        self._networks: dict[Network, Future] = {}
+
+    @property
+    def slots(self) -> int:
+        """The threads of all workers."""
+        return sum(member.threads for member in self.members().values())
+
+    def members(self, fresh: bool = False) -> dict[str, Member]:
+        """The workers by address. With none, it waits for one, as a job queue may yet start it."""
+        if fresh or time.monotonic() >= self._next_roll_call:
+            start = time.monotonic()
+            told = False
+            while not self._roll_call():
+                if not told and time.monotonic() > start + 3:
+                    notice(f"waiting for a worker to join {self.address}; Ctrl-C stops")
+                    told = True
+                time.sleep(0.2)
+        return self._members
+
+    def map(
+        self, function: Callable[[S, T], R], shared: S, items: Iterable[T], *, ahead: int = 4
+    ) -> Generator[R, None, None]:
+        """See ``Workers.map``."""
+        sent, items = self.share(shared), iter(items)
+        pending: deque[tuple[Future, str]] = deque()
+        try:
+            while True:
+                members = self.members()
+                # Left to itself, Dask would queue the tasks on the worker that got the shared value first.
+                load = Counter(worker for future, worker in pending if not future.done())
+                room = ahead * sum(member.threads for member in members.values()) - len(pending)
+                for item in islice(items, max(room, 0)):
+                    worker = min(
+                        members, key=lambda one: (one in self._paused, load[one] / members[one].threads)
+                    )
+                    load[worker] += 1
+                    call = pickle.dumps((function, item), 5)
+                    pending.append(
+                        (self.submit(remote.run_pickled, sent, call, worker, pinned=False), worker)
+                    )
+                if not pending:
+                    return
+                result = self.result(pending[0][0])
+                pending.popleft()[0].release()
+                yield pickle.loads(result)
+        finally:
+            for future, _ in pending:
+                future.release()
+
+    def share(self, value: Any) -> Sent:
+        """Send a value for tasks to share, unless it was the last one sent; and likewise the networks in it.
+
+        Earlier values are let go, since a worker's copy may have come to hold large tables.
+        """
+        if self._last is None or self._last.value is not value:
+            self._last = None
+            networks: list[Network] = []
+            parcel = remote.pack(value, networks)
+            held = {one: self._networks.get(one) or self.put(one) for one in networks}
+            self._networks = held or self._networks
+            self._last = Sent(value, self._submit(remote.hold, parcel), held)
+        return self._last
+
+    def put(self, value: Any, worker: str | None = None) -> Future:
+        """Send a value as a ``Parcel``, to one worker or to any."""
+        return self._submit(remote.hold, remote.pack(value), workers=worker)
+
+    def submit(
+        self, function: Callable[[Any, Any], Any], shared: Sent, item: Any, worker: str, pinned: bool = True
+    ) -> Future:
+        """Start ``function(shared.value, item)``. Futures in the item's lists become their results."""
+        arguments = (__version__, function, shared.parcel, list(shared.networks.values()), item)
+        return self._submit(remote.run, *arguments, workers=worker, allow_other_workers=not pinned)
+
+    def split(self, future: Future, count: int, worker: str) -> list[Future]:
+        """A future for each element of a list, so that Dask moves, spills and frees each by itself."""
+        keys = [f"motifkit-piece-{uuid.uuid4().hex}" for _ in range(count)]
+        with self.explained():
+            return self.client.map(
+                getitem, [future] * count, range(count), key=keys, workers=worker, priority=1
+            )
+
+    def wait(self, futures: Iterable[Future], pinned: Collection[str] = ()) -> None:
+        """Wait for tasks, and raise what they raise. They cannot do without the ``pinned`` workers."""
+        for future in futures:
+            with self.explained():
+                while not future.done():
+                    with suppress(TimeoutError):
+                        future.exception(timeout=0.2)
+                    self._look_out(pinned)
+                if future.status in ("error", "cancelled"):
+                    future.result()
+
+    def result(self, future: Future, pinned: Collection[str] = ()) -> Any:
+        """Wait for a task, and fetch its result."""
+        while True:
+            self.wait([future], pinned)
+            # A result that is lost on its way here is computed again, which needs looking out for too.
+            with self.explained(), suppress(TimeoutError):
+                return future.result(timeout=60)
+
+    def release(self) -> None:
+        """Let go of what was sent."""
+        for future in (*self._networks.values(), *([self._last.parcel] if self._last else [])):
+            future.release()
+        self._last, self._networks = None, {}
+
+    @contextmanager
+    def explained(self) -> Iterator[None]:
+        """Turn the failures of a cluster into advice."""
+        from distributed import KilledWorker
+        from distributed.client import ClosedClientError
+        from distributed.comm import CommClosedError
+
+        try:
+            yield
+        except KilledWorker:
+            raise MotifkitError(f"workers died again and again on one task. {_MORE_MEMORY}") from None
+        except (CancelledError, ClosedClientError, CommClosedError, ConnectionError) as error:
+            raise self._lost() from error
+
+    def _lost(self) -> MotifkitError:
+        return MotifkitError(
+            f"the scheduler {self.address} went away, or cancelled the run. Start it again and repeat the "
+            "command; with --checkpoint, a run resumes where it was."
+        )
+
+    def _submit(self, function: Callable[..., Any], *arguments: Any, **where: Any) -> Future:
+        key = f"motifkit-{function.__name__}-{uuid.uuid4().hex}"
+        with self.explained(), warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Sending large graph")
+            return self.client.submit(function, *arguments, key=key, **where)
+
+    def _look_out(self, pinned: Collection[str]) -> None:
+        """Raise if waiting has become pointless."""
+        check_stop()
+        members = self.members()
+        if any(worker not in members for worker in pinned):
+            raise WorkerLost
+        for worker, since in self._paused.items():
+            if time.monotonic() > since + _STUCK and (worker in pinned or len(self._paused) == len(members)):
+                raise MotifkitError(f"the worker {worker} is out of memory or disk space. {_MORE_MEMORY}")
+
+    def _roll_call(self) -> bool:
+        """Note who is there, and check the newcomers."""
+        client = self.client
+        if client.status != "running":
+            raise self._lost()
+        try:
+            workers = client.sync(client.scheduler.identity, n_workers=-1)["workers"]
+            new = sorted(workers.keys() - self._members.keys())
+            version = (pkgutil.resolve_name, "motifkit.version:__version__")
+            versions = client.run(*version, workers=new, on_error="return") if new else {}
+            for worker, theirs in versions.items():
+                if theirs != __version__ and not isinstance(theirs, OSError):  # which means it has just left
+                    raise MotifkitError(remote.other_version(f"the worker {worker}", theirs, __version__))
+            joined = client.run(remote.describe, workers=new, on_error="ignore") if new else {}
+        except (OSError, CancelledError) as error:
+            raise self._lost() from error
+        members = {worker: member for worker, member in self._members.items() if worker in workers}
+        for worker, member in joined.items():
+            members[worker] = replace(member, memory=min(member.memory, self.memory or member.memory))
+        now = time.monotonic()
+        paused = [worker for worker in members if workers[worker]["status"] == "paused"]
+        self._members, self._paused = members, {worker: self._paused.get(worker, now) for worker in paused}
+        self._next_roll_call = now + _ROLL_CALL if members else 0.0
+        return bool(members)

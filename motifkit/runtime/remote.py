@@ -1,0 +1,130 @@
+"""The worker's side of a cluster: how values arrive, and how a task runs."""
+
+from __future__ import annotations
+
+import io
+import pickle
+import shutil
+import threading
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from motifkit.errors import MotifkitError
+from motifkit.network import Network
+from motifkit.runtime.memory import memory_limit
+from motifkit.runtime.workers import Stopped, run_task
+from motifkit.version import __version__
+
+# Dask starts to spill at 70% of a worker's limit and pauses it at 80%, so a task's memory must stay below.
+USABLE = 0.7
+OVERHEAD = 250 * 10**6  # bytes of a worker's process with numba and the kernels loaded
+
+
+@dataclass(frozen=True)
+class Member:
+    """What one worker has to offer."""
+
+    threads: int
+    memory: int  # bytes for tables
+    disk: int  # bytes free to spill to
+
+
+class Parcel:
+    """A pickled value. A worker opens it once, so its tasks share the value and whatever that caches."""
+
+    def __init__(self, header: bytes, buffers: Sequence[NDArray[np.uint8]]) -> None:
+        self._header = header
+        # Arrays arrive at any offset within a message, and kernels take them to be aligned.
+        self._buffers = [one.copy() if one.ctypes.data % 8 else one for one in buffers]
+        self._lock, self._opened = threading.Lock(), list[Any]()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Parcel, (self._header, self._buffers)
+
+    def __sizeof__(self) -> int:
+        return len(self._header) + sum(one.nbytes for one in self._buffers)
+
+    def open(self, networks: Sequence[Parcel] = ()) -> Any:
+        """The value, given the networks that ``pack`` left out of it."""
+
+        class Unpickler(pickle.Unpickler):
+            def persistent_load(self, index: int) -> Any:
+                return networks[index].open()
+
+        with self._lock:
+            if not self._opened:
+                self._opened.append(Unpickler(io.BytesIO(self._header), buffers=self._buffers).load())
+            return self._opened[0]
+
+
+def pack(value: Any, networks: list[Network] | None = None) -> Parcel:
+    """Pickle a value without copying its arrays. Given a list, the networks in the value go there instead."""
+
+    class Pickler(pickle.Pickler):
+        def persistent_id(self, part: Any) -> int | None:
+            if networks is None or not isinstance(part, Network):
+                return None
+            if part not in networks:
+                networks.append(part)
+            return networks.index(part)
+
+    header, buffers = io.BytesIO(), list[pickle.PickleBuffer]()
+    Pickler(header, 5, buffer_callback=buffers.append).dump(value)
+    return Parcel(header.getvalue(), [np.frombuffer(one.raw(), np.uint8) for one in buffers])
+
+
+def hold(parcel: Parcel) -> Parcel:
+    """A task whose result is its argument. Unlike scattered data, it outlives the workers that hold it."""
+    return parcel
+
+
+def run(
+    version: str, function: Callable[[Any, Any], Any], shared: Parcel, networks: Sequence[Parcel], item: Any
+) -> Any:
+    """Run a task. Its stop flag rises once Dask has cancelled it, as it does when the client is killed."""
+    from distributed import Reschedule, get_worker
+
+    worker = get_worker()
+    if version != __version__:  # a worker may have joined since the client checked
+        raise MotifkitError(other_version(f"the worker {worker.address}", __version__, version))
+    state = worker.state.tasks[worker.get_current_task()]
+    stop, done = np.zeros(1, np.uint8), threading.Event()
+
+    def watch() -> None:
+        while not done.wait(0.1):
+            if state.state == "cancelled":
+                stop[0] = 1
+
+    threading.Thread(target=watch, daemon=True).start()
+    try:
+        return run_task(stop, function, shared.open(networks), item)
+    except Stopped:
+        raise Reschedule from None  # in case Dask has come to want the result again
+    finally:
+        done.set()
+
+
+def run_pickled(shared: Any, call: bytes) -> bytes:
+    """Call a function on an item. As bytes, items and results escape Dask's rewriting of containers."""
+    function, item = pickle.loads(call)
+    return pickle.dumps(function(shared, item), 5)
+
+
+def describe(dask_worker: Any = None) -> Member:
+    """The given worker, or the one that runs this task."""
+    from distributed import get_worker
+
+    worker = dask_worker or get_worker()
+    limit = worker.memory_manager.memory_limit
+    memory = max(int(USABLE * limit) - OVERHEAD, 0) if limit else memory_limit(None)
+    return Member(worker.state.nthreads, memory, shutil.disk_usage(worker.local_directory).free)
+
+
+def other_version(who: str, theirs: object, ours: str) -> str:
+    """The refusal of a process whose motifkit is not the client's."""
+    has = f"has motifkit {theirs}" if isinstance(theirs, str) else "cannot import motifkit"
+    return f"{who} {has}, and this is motifkit {ours}. Install the same version on the whole cluster."
