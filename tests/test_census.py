@@ -199,7 +199,7 @@ def test_the_estimate_of_the_work_is_close(k):
     trie = induced_trie(all_graphlets(k))
     search.search(network, trie, workers, "", "")
     steps = sum(steps for _, (_, _, steps, _) in workers.tasks)
-    assert search.estimate_steps(search._graph(network), trie) == pytest.approx(steps, rel=0.2)
+    assert search.estimate_steps(network, trie) == pytest.approx(steps, rel=0.2)
 
 
 def test_a_census_out_of_reach_is_refused_with_its_length():

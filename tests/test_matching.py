@@ -7,7 +7,8 @@ from hypothesis import strategies as st
 from support import network_of, small_graphs, vf2_copies
 
 from motifkit import MotifkitError
-from motifkit.exact import ranking
+from motifkit.exact import matching, ranking
+from motifkit.exact.canonical import graphlet_of
 from motifkit.exact.matching import count_copies
 from motifkit.patterns import read_pattern
 from motifkit.runtime.workers import Threads
@@ -50,6 +51,16 @@ def test_short_cycles_equal_vf2(graph, k):
 def test_symmetric_patterns_are_counted_once_in_a_complete_graph(pattern, automorphisms):
     assert read_pattern(pattern).automorphisms == automorphisms
     assert copies(nx.complete_graph(10), pattern) == math.perm(10, len(pattern)) // automorphisms
+
+
+@pytest.mark.parametrize("pattern", ["house", "biclique-2-3", "cycle:6", "cycle:7"])
+def test_copies_in_a_complex_are_counted_through_induced_subgraphs(pattern, monkeypatch):
+    monkeypatch.setattr(matching, "_SHORT_STEPS", 0)
+    graph, edges = nx.gnp_random_graph(11, 0.85, seed=1), read_pattern(pattern).edges
+    plan = matching._plan(network_of(nx.complete_graph(30)), graphlet_of(read_pattern(pattern).k, edges))
+    assert len(plan[1]) > 1
+    monkeypatch.setattr(matching, "_plan", lambda network, graphlet: plan)
+    assert copies(graph, pattern) == vf2_copies(graph, edges)
 
 
 def test_a_tree_too_large_to_search_is_sent_to_color_coding():

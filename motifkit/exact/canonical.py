@@ -27,7 +27,7 @@ class Symmetry:
     maps: tuple[Numbering, ...]
     twins: tuple[int, ...]  # for each vertex, the first that it can trade places with
 
-    @property
+    @cached_property
     def order(self) -> int:
         """The number of automorphisms."""
         return len(self.maps) * math.prod(map(math.factorial, Counter(self.twins).values()))
@@ -65,7 +65,7 @@ class Graphlet:
     code: tuple[int, ...]
     directed: bool = False
 
-    @property
+    @cached_property
     def k(self) -> int:
         """The number of vertices."""
         return len(self.code)

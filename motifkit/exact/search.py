@@ -29,6 +29,7 @@ _STACKS_PER_SLOT = 3
 _PAST_EVERY_ROW = 1 << 40
 
 _TRIAL_STEPS = 1 << 28  # a search that outlasts these is sized up, at the pace that they set
+_COMPILING_SECONDS = 0.5  # a task that took this long says nothing of the pace
 _PROBES, _PROBES_PER_CALL = 4096, 64
 _WARN_SECONDS, _REFUSE_SECONDS = 30, 30 * 86_400
 
@@ -38,7 +39,7 @@ def search(network: Network, trie: Trie, workers: Workers, what: str, remedy: st
     shared = (_graph(network), trie)
     stacks = _Stacks(_STACKS_PER_SLOT * workers.slots)
     counts = np.zeros(len(trie.repeats), object)
-    done, total, paces = 0, 0.0, []
+    done, total, timed, spent = 0, 0.0, 0, 0.0
     with progress(f"{network.name}: {what}") as report:
         while stacks.waiting:
             with closing(workers.map(_task, shared, stacks, ahead=_STACKS_PER_SLOT)) as results:
@@ -48,17 +49,18 @@ def search(network: Network, trie: Trie, workers: Workers, what: str, remedy: st
                     stacks.take_back(rest, done)
                     if total:
                         report(done, max(total, 1.02 * done))
-                    elif len(rest) and not inside_task():
-                        paces.append(seconds / steps)  # the median leaves out compilation
-                        if done > _TRIAL_STEPS:
-                            total = estimate_steps(*shared)
-                            left = (total - done) * float(np.median(paces)) / workers.slots
+                    elif len(rest) and seconds < _COMPILING_SECONDS and not inside_task():
+                        timed, spent = timed + steps, spent + seconds
+                        if timed > _TRIAL_STEPS:
+                            total = estimate_steps(network, trie)
+                            left = (total - done) * spent / timed / workers.slots
                             _announce(f"{network.name}: {what}", left, workers, remedy)
     return [count // repeats for count, repeats in zip(counts, trie.repeats.tolist(), strict=True)]
 
 
-def estimate_steps(graph: Graph, trie: Trie) -> float:
-    """An unbiased estimate of a whole search's steps."""
+def estimate_steps(network: Network, trie: Trie) -> float:
+    """An estimate of a whole search's steps, the same on every run. The network must have an edge."""
+    graph = _graph(network)
     degrees = np.diff(graph.indptr[:-1]).astype(np.float64)
     if trie.k == 2:
         return float(degrees.sum())
@@ -68,7 +70,8 @@ def estimate_steps(graph: Graph, trie: Trie) -> float:
     roots = np.searchsorted(np.cumsum(odds), (np.arange(_PROBES) + 0.5) / _PROBES)
     chances, steps = np.random.default_rng(0).random((_PROBES, trie.k)), np.zeros(_PROBES)
     stack, marks = np.zeros((trie.k, VERTEX + 1), np.int64), np.zeros(len(degrees), np.uint16)
-    for start in range(0, _PROBES, _PROBES_PER_CALL):
+    for start in range(0, _COMPILING_SECONDS = 0.5  # a task that took this long says nothing of the pace
+_PROBES, _PROBES_PER_CALL):
         part = slice(start, start + _PROBES_PER_CALL)
         probe(graph, trie, roots[part], chances[part], stack, marks, steps[part])
     return float((steps / odds[roots]).mean())
@@ -113,14 +116,14 @@ class _Stacks(Iterator[tuple[Array, int]]):
 
 
 def _task(shared: tuple[Graph, Trie], item: tuple[Array, int]) -> tuple[Array, Array, int, float]:
-    (graph, trie), (given, budget), started = shared, item, time.thread_time()
+    (graph, trie), (given, budget), started = shared, item, time.perf_counter()
     stack = np.zeros((trie.k, VERTEX + 1), np.int64)
     stack[: len(given)] = given
     tips, digits, slots = trie.outcomes.shape
     tally, found = np.zeros((tips + 1, digits, slots), np.int64), np.zeros(len(trie.repeats), np.int64)
     marks = np.zeros(len(graph.indptr), np.uint16)
     depth, steps = advance(graph, trie, stack, len(given) - 1, budget, marks, tally, found)
-    return found, stack[: depth + 1].copy(), steps, time.thread_time() - started
+    return found, stack[: depth + 1].copy(), steps, time.perf_counter() - started
 
 
 def _graph(network: Network) -> Graph:
