@@ -91,6 +91,7 @@ def test_saved_forms_give_the_same_network(read, text):
         "protein1 protein2\nprotein3 protein4\nprotein4 protein5\n",
         "SRC TF\nEGFR GRB2\n",
         "NA null\n007 7\n1e5 100000\n",
+        "".join(f"{i} {i - 1}\n" for i in range(12, 0, -1)),
         "1 2 1\n2 3 1\n3 4 1\n",
         "1 2 1\n2 3 1\n1 3 1\n",
         "1 2 0.5\n2 3 0.25\n3 4 1\n",
@@ -111,6 +112,8 @@ def test_a_first_row_of_data_is_kept_with_its_direction(read, text):
         ("0 1 2 3\n1 2\n2 3\n", "--columns"),
         ("gene,level\nA,0.5\nB,1.5\n", "measurements"),
         ("foo,bar\n" + "".join(f"P{i},P{i + 1}\n" for i in range(9)), "--header or --no-header"),
+        ("151 150\n" + "".join(f"0 {i}\n" for i in range(1, 151)), "seems to count the proteins"),
+        ("bait,prey,score\nA,B,0,5\nB,C,0,7\n", "line 2: has 4 cells"),
         ("A\tB\nC\nD\tE\n", "line 2: has only 1 of the 2 cells"),
         ("A B\nB C\nIRAK complex C\n", "line 3"),
         ("bait,prey\nA,B\nB,C,D\nA,C\n", "line 3: has 3 cells"),
@@ -196,6 +199,7 @@ def test_self_loops_duplicates_and_gaps_are_dropped_and_reported(read, caplog):
         ("2.31E+13", "spreadsheet"),
         ("tp53", "differ only by case (TP53, tp53)"),
         ("NA", "NA is read as a protein"),
+        ("P1;P2", "look like lists"),
         ("SEPT2", None),
         ("Oct-4", None),
     ],
@@ -203,6 +207,14 @@ def test_self_loops_duplicates_and_gaps_are_dropped_and_reported(read, caplog):
 def test_suspect_names_stay_as_typed_with_a_warning(read, caplog, name, warning):
     assert name in read(f"TP53,MDM2\nMDM2,{name}\n").proteins
     assert warning in caplog.text if warning else not caplog.text
+
+
+def test_a_doubtful_first_row_is_never_judged_in_silence(read, caplog):
+    rows = [f"GENE{i},GENE{i + 1}\n" for i in range(8)]
+    assert read("".join(["u,v\n", *rows])).interactions == 8
+    assert "(u, v) as a header" in caplog.text
+    assert read("".join(["u,v\n", *rows[:2]])).interactions == 3
+    assert "(u, v) as an interaction" in caplog.text
 
 
 def test_a_header_that_was_sorted_into_the_rows_is_pointed_out(read, caplog):
@@ -297,7 +309,14 @@ def test_known_tables_have_their_score_found(read, format, text):
 
 
 def test_a_workbook_is_read_from_its_one_table_or_the_chosen_sheet(read, caplog):
-    rows = [["Table S1", None], [None, None], ["bait", "prey"], ["007", 7], [7.0, pd.Timestamp("2024-09-02")]]
+    rows = [
+        ["Table S1", None],
+        [None, None],
+        ["bait", "prey"],
+        ["007", 7],
+        ["lone", None],
+        [7.0, pd.Timestamp("2024-09-02")],
+    ]
     network = read(workbook({"notes": [["see the next sheet"]], "data": rows}))
     assert (network.origin.format, pairs(network)) == ("xlsx", {("007", "7"), ("2024-09-02", "7")})
     assert "spreadsheet" in caplog.text

@@ -60,6 +60,8 @@ def warn_of_names(proteins: Sequence[str], request: Request) -> None:
     )
     if len(headings) == 2 and len(proteins) > 4:
         request.notice(f"{listing(headings)} are read as proteins. If they are a header, move it to the top.")
+    if lists := re.findall(r"\n(\w[\w.:-]*+(?:[,;|]\w[\w.:-]*+)++)(?=\n)", text):
+        request.notice(f"some names look like lists ({listing(lists, 3)}). Each is read as one protein.")
     if missing := re.findall(r"\n(NA|NaN|nan|NULL|null|None)(?=\n)", text):
         request.notice(f"{listing(missing)} is read as a protein. If it marks a gap, remove those rows.")
     if len(set(map(str.lower, proteins))) < len(proteins):

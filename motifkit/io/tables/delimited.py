@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from dataclasses import replace
 from itertools import islice
 
 from motifkit.io.parsed import Parsed
-from motifkit.io.request import Request, brief
+from motifkit.io.request import Request, brief, listing
 from motifkit.io.tables.cells import Shape, batches, find_separator, records
 from motifkit.io.tables.columns import refuse_matrix, refuse_profile
 from motifkit.io.tables.rows import Collector
@@ -16,6 +17,7 @@ from motifkit.io.tables.schemas import Schema, find_schema, is_mitab_row
 from motifkit.io.text import Text
 
 MAX_COLUMNS = 16_384
+_MAX_CHANCE = 100  # up to this many rows, a first row may give their number by chance
 _SEPARATORS = {"tsv": "\t", "csv": ","}
 
 
@@ -59,7 +61,22 @@ def read_table(text: Text, request: Request, separator: str | None = None) -> Pa
     width = _width(sample, schema, separator, request)
     one_word = separator == "\t" and not any(" " in cell for row in sample.rows for cell in row)
     shape = Shape(separator, sample.start, width, max(needed) + 1, sample.header, schema.comments, one_word)
-    return collector.collect(batches(text.blocks(), shape, collector.wanted, collector.dropped, request))
+    parsed = collector.collect(batches(text.blocks(), shape, collector.wanted, collector.dropped, request))
+    if not sample.header and request.header is None and _gives_size(sample.rows[0], parsed):
+        raise request.error(
+            f"the first row ({listing(sample.rows[0])}) seems to count the proteins and the interactions. "
+            "Give --header to skip it, or --no-header to keep it.",
+            sample.line,
+        )
+    return parsed
+
+
+def _gives_size(row: list[str], parsed: Parsed) -> bool:
+    """Whether a first row is the ``n m`` with which many programs start an edge list."""
+    below = len(parsed.first) - 1
+    if below <= _MAX_CHANCE or row[1:] != [str(below)] or not re.fullmatch("[0-9]{1,12}", row[0]):
+        return False
+    return int(row[0]) >= len(parsed.proteins) - 2
 
 
 def _separator(lines: list[tuple[int, str]], request: Request) -> str:
@@ -78,9 +95,8 @@ def _separator(lines: list[tuple[int, str]], request: Request) -> str:
 
 def _width(sample: Sample, schema: Schema, separator: str, request: Request) -> int | None:
     """The most cells that a row may have. More suggest a separator inside a name, which shifts the rest."""
-    if schema.format == "mitab" or (request.columns is not None and (not sample.header or separator == "\t")):
-        return None
-    return sample.width
+    ragged = not sample.header or separator == "\t" or all(len(row) > sample.width for row in sample.rows)
+    return None if schema.format == "mitab" or (ragged and request.columns is not None) else sample.width
 
 
 def _without_strays(sample: Sample) -> Sample:

@@ -48,6 +48,8 @@ def key(cell: str) -> str:
 def is_heading(cell: str) -> bool:
     """Whether a cell has a word that names a column of proteins. SRC and TF are genes, too."""
     found = words(cell)
+    if re.fullmatch(r"(ID|ORF|NAME|PROT)[_ .][AB12]", cell):
+        return True
     return cell not in ("SRC", "TF", "DST", "TRG") and any(
         (word in _ROLE_WORDS or _THINGS.fullmatch(word) or _THINGS.fullmatch(word.rstrip("ab")))
         and not (
@@ -57,9 +59,15 @@ def is_heading(cell: str) -> bool:
     )
 
 
+def are_sides(first: str, second: str) -> bool:
+    """Whether two cells differ only as A and B, or as 1 and 2, do. They may be headings or names."""
+    one, two = words(first), words(second)
+    return bool(one and two) and one[:-1] == two[:-1] and two[-1] in _SIDES.get(one[-1], ())
+
+
 def protein_pairs(header: Sequence[str]) -> list[tuple[int, int]]:
     """The pairs of columns whose headings differ only in their side, such as Gene A and Gene B."""
-    headings = [_with_side(cell) for cell in header]
+    headings = [_with_side(cell) for cell in header[:1000]]
     position = {found: i for i, found in reversed(list(enumerate(headings)))}
     pairs = []
     for i, found in enumerate(headings):

@@ -4,21 +4,28 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
+from string import digits
 
 from motifkit.io.parsed import is_blank
 from motifkit.io.request import Request, listing
 from motifkit.io.tables.cells import SPACES, Record
-from motifkit.io.tables.headings import is_heading, key, protein_pairs
+from motifkit.io.tables.headings import are_sides, is_heading, key, protein_pairs
 
 SAMPLE_ROWS = 500
 _MAX_TITLES = 30
 _NUMBER = re.compile(r"[-+−]?(\d+([.,]\d*)?|[.,]\d+)([eE][-+]?\d+)?")
-# What R and pandas call columns that have no names.
-_DEFAULT_HEADERS = (["V1", "V2"], ["X1", "X2"], ["0", "1"])
+_R_HEADERS = (["V1", "V2"], ["X1", "X2"])  # what R calls columns that have no names
+# What a file's names may nearly all have, and its headings lack.
+_TRAITS: tuple[Callable[[str], bool], ...] = (
+    lambda name: any(map(str.isdigit, name)),
+    lambda name: name == name.upper(),
+    lambda name: len(name) > 2,
+    lambda name: " " not in name,
+)
 
 
 @dataclass(frozen=True)
@@ -103,7 +110,7 @@ def find_table(records: Sequence[Record], separator: str, quoted: bool, request:
     if _usual_width(body) == len(first) + 1 and (first[0] or quoted):
         if _has_row_names(body, quoted):
             first = ["", *first]
-        elif are_numbers(_column(body, len(first))):
+        elif len(first) == 2 and are_numbers(_column(body, 2)):
             first = [*first, ""]
     return Sample(first, body, line, start, titles)
 
@@ -193,58 +200,66 @@ def _count_titles(rows: list[list[str]], separator: str) -> int:
 
 
 def _is_header(first: list[str], body: list[list[str]], line: int, request: Request) -> bool:
-    if request.columns and all(
-        isinstance(name, str) and not name.isdigit() and key(name) in map(key, first)
-        for name in request.columns[:2]
-    ):
+    asked = (request.columns or ())[:2]
+    if asked and all(not str(name).isdigit() and key(str(name)) in map(key, first) for name in asked):
         return True
     if not body:
         return bool(protein_pairs(first))
     cells = {cell for row in body for cell in row}
-    if len(first) > 2 and not first[0] and len(_column(body, 0)) == len(body) and all(first[1:]):
-        return True  # pandas and R leave the corner empty
-    unnumbered = len(first) + 1 == _usual_width(body) > 2 and are_distinct_integers(_column(body, 0))
-    if unnumbered and not cells.intersection(first) and not any(map(is_number, first)):
-        return True  # or, by default, leave it out
+    if _skips_row_numbers(first, body, cells):
+        return True
     own = [cell for cell in first if cell][:2]
+    names = [cell for row in body for cell in [cell for cell in row if cell][:2]]
     if cells.intersection(own) and not (protein_pairs(first) and len(first) > 3):
         return False
-    names = [cell for row in body for cell in [cell for cell in row if cell][:2]]
-    stem = own[0].rstrip("0123456789")
-    if stem not in ("", own[0]) and sum(name.rstrip("0123456789") == stem for name in names) > len(names) / 2:
+    stem = own[0].rstrip(digits)
+    if stem not in ("", own[0]) and 2 * sum(name.rstrip(digits) == stem for name in names) > len(names):
         return False  # protein1 and protein2 above protein3 and protein4
-    if protein_pairs(first) or (
-        own in _DEFAULT_HEADERS and not any(map(is_number, names[: 2 * (own[0] == "0")]))
-    ):
+    if protein_pairs(first) or own in _R_HEADERS or (own == ["0", "1"] and not any(map(is_number, names))):
         return True
-    worded = [i for i, cell in enumerate(first) if not is_blank(cell) and not is_number(cell)]
-    over_numbers = [i for i in worded if are_numbers(_column(body, i))]
-    if len(worded) == sum(map(bool, first)):
-        if any(len(first) > 2 or are_fractions(_column(body, i)) for i in over_numbers):
-            return True
-        if {"interaction", "name"} <= set(map(key, first)):  # Cytoscape's table of edges
-            return True
-        if sum(map(is_heading, first)) >= 2 and sum(map(is_heading, names[:40])) <= len(names[:40]) / 5:
-            return True
-        plain_numbers = all(re.fullmatch("0|[1-9][0-9]*", name) for name in names)
-        if plain_numbers and len(body) > 2:
-            return True
-        if plain_numbers or _stand_out(own, names):
-            raise request.error(
-                f"cannot tell whether the first row ({listing(first)}) is a header or an interaction. "
-                "Give --header or --no-header.",
-                line,
-            )
+    if any(is_number(cell) or is_blank(cell) for cell in first if cell):
+        return False
+    if _reads_as_headings(first, body, names):
+        return True
+    return _weigh_doubt(own, names, line, request)
+
+
+def _skips_row_numbers(first: list[str], body: list[list[str]], cells: set[str]) -> bool:
+    """Whether a row leaves the corner above the row names empty, as pandas does, or out, as R does."""
+    if len(first) > 2 and not first[0] and len(_column(body, 0)) == len(body) and all(first[1:]):
+        return True
+    shorter = len(first) + 1 == _usual_width(body) > 2 and are_distinct_integers(_column(body, 0))
+    return shorter and not cells.intersection(first) and not any(map(is_number, first))
+
+
+def _reads_as_headings(first: list[str], body: list[list[str]], names: list[str]) -> bool:
+    """Whether a row of words stands over numbers, or says "protein" or the like where the rest do not."""
+    numeric = [
+        cells for i in range(min(len(first), 100)) if first[i] and are_numbers(cells := _column(body, i))
+    ]
+    return (
+        any(len(first) > 2 or are_fractions(cells) for cells in numeric)
+        or {"interaction", "name"} <= set(map(key, first))  # Cytoscape's table of edges
+        or (sum(map(is_heading, first)) >= 2 and 5 * sum(map(is_heading, names[:40])) <= len(names[:40]))
+    )
+
+
+def _weigh_doubt(own: list[str], names: list[str], line: int, request: Request) -> bool:
+    """Judge a first row that has no known heading and shares no name with the rest, by how it stands out."""
+    numbered = all(re.fullmatch("0|[1-9][0-9]*", name) for name in names)
+    odd = any(not any(map(trait, own)) and sum(map(trait, names)) >= 0.97 * len(names) for trait in _TRAITS)
+    sides, many = len(own) == 2 and are_sides(*own), len(names) >= 10
+    if (numbered and len(names) > 4) or (odd and many and sides):
+        request.notice(
+            f"took the first row ({listing(own)}) as a header; --no-header makes it an interaction"
+        )
+        return True
+    if numbered or (odd and many):
+        raise request.error(
+            f"cannot tell whether the first row ({listing(own)}) is a header or an interaction. "
+            "Give --header or --no-header.",
+            line,
+        )
+    if len(names) >= 4 and (odd or (sides and len(own[0]) > 1)):
+        request.notice(f"took the first row ({listing(own)}) as an interaction; --header makes it a header")
     return False
-
-
-def _stand_out(own: list[str], names: list[str]) -> bool:
-    """Whether the first row's cells lack something that nearly all the names below have."""
-    traits = (
-        lambda name: any(map(str.isdigit, name)),
-        lambda name: name == name.upper(),
-        lambda name: len(name) > 2,
-    )
-    return len(names) >= 10 and any(
-        not any(map(trait, own)) and sum(map(trait, names)) >= 0.97 * len(names) for trait in traits
-    )

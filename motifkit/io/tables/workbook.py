@@ -25,12 +25,15 @@ def sheet_text(file: IO[bytes], request: Request) -> Iterator[str]:
             book = openpyxl.load_workbook(file, read_only=True, data_only=True, keep_links=False)
             names = [sheet.title for sheet in book.worksheets if request.member or _has_table(sheet)]
         rows = _rows(book[choose(names, "sheet", request)])
-        for _ in range(0, _MAX_ROWS + 1, 2048):
+        width = 0
+        for _ in range(0, _MAX_ROWS + 1, 256):
             with warnings.catch_warnings(action="ignore"):
-                chunk = "".join("\t".join(map(_cell, row)) + "\n" for row in islice(rows, 2048))
-            if not chunk:
+                part = [list(map(_cell, row)) for row in islice(rows, 256)]
+            if not part:
                 return
-            yield chunk
+            # A sheet stores no empty cells at a row's end, but such a row is not cut short.
+            width = max(width, *map(len, part))
+            yield "".join("\t".join(row + [""] * (width - len(row))) + "\n" for row in part)
     except (MotifkitError, MemoryError):
         raise
     except Exception as error:  # openpyxl has no error of its own for a damaged workbook
