@@ -3,8 +3,8 @@
     python benchmarks/census.py NETWORKS [--orca PATH] [--gtriescanner PATH] [--only PART...]
 
 NETWORKS is a folder that holds, at any depth, SNAP's facebook_combined, CA-GrQc and as20000102, and
-netscience, yeast-apms and SubGraph2Vec's human.tsv. Times leave out reading and compiling, and are the best of
-several runs where runs are short. Every count is checked against the other program's.
+netscience, yeast-apms and SubGraph2Vec's human.tsv. Times leave out reading and compiling, and are the best
+of several runs where runs are short. Every count is checked against the other program's.
 """
 
 import argparse

@@ -70,8 +70,7 @@ def estimate_steps(network: Network, trie: Trie) -> float:
     roots = np.searchsorted(np.cumsum(odds), (np.arange(_PROBES) + 0.5) / _PROBES)
     chances, steps = np.random.default_rng(0).random((_PROBES, trie.k)), np.zeros(_PROBES)
     stack, marks = np.zeros((trie.k, VERTEX + 1), np.int64), np.zeros(len(degrees), np.uint16)
-    for start in range(0, _COMPILING_SECONDS = 0.5  # a task that took this long says nothing of the pace
-_PROBES, _PROBES_PER_CALL):
+    for start in range(0, _PROBES, _PROBES_PER_CALL):
         part = slice(start, start + _PROBES_PER_CALL)
         probe(graph, trie, roots[part], chances[part], stack, marks, steps[part])
     return float((steps / odds[roots]).mean())
