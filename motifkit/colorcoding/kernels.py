@@ -77,16 +77,20 @@ def spmm(
             for lane in range(LANES):
                 row = tile * LANES + lane
                 first, last = starts[np.uint64(row)], starts[np.uint64(row + 1)]
+                # Three vectors, since LLVM breaks up one whose length is no power of two.
+                x = y = z = zeros(panel, NARROW)
                 if width == WIDE:
-                    wide = zeros(panel, WIDE)
                     for arc in range(first, last):
-                        wide = add(wide, load(panel, neighbors[arc] * WIDE, WIDE))
-                    store(rows, lane * WIDE, wide)
+                        at = neighbors[arc] * WIDE
+                        x = add(x, load(panel, at, NARROW))
+                        y = add(y, load(panel, at + NARROW, NARROW))
+                        z = add(z, load(panel, at + 2 * NARROW, NARROW))
+                    store(rows, lane * WIDE + NARROW, y)
+                    store(rows, lane * WIDE + 2 * NARROW, z)
                 else:
-                    narrow = zeros(panel, NARROW)
                     for arc in range(first, last):
-                        narrow = add(narrow, load(panel, neighbors[arc] * NARROW, NARROW))
-                    store(rows, lane * NARROW, narrow)
+                        x = add(x, load(panel, neighbors[arc] * NARROW, NARROW))
+                store(rows, lane * width, x)
             for j in range(0, width, BLOCK):
                 for lane in range(0, LANES, BLOCK):
                     at = tile * sums_stride + lane
