@@ -22,39 +22,52 @@ _INTERVAL = 2.0  # seconds between saves, unless saving is so slow that this wou
 class Checkpoint(os.PathLike[str]):
     """One command's checkpoint file, with an entry for each network and template size.
 
-    The file belongs to the command whose first run is the file's first.
+    A command may use the file if its first run is in there. It then adds its other runs, and removes none.
     """
 
     def __init__(self, path: str | os.PathLike[str]) -> None:
         self.path = Path(path)
         self._runs: list[dict[str, Any]] | None = None
+        self._resumed = self._failing = False
 
     def __fspath__(self) -> str:
         return str(self.path)
 
     def entry(self, key: Mapping[str, Any], network_file: str | None) -> Entry:
         """The place of the run that ``key`` identifies."""
-        check_output(self.path, inputs=[network_file])
         if self._runs is None:
+            check_output(self.path, inputs=[network_file])
             runs = self._read()
-            if runs and runs[0]["key"] != key:
+            if runs and all(run["key"] != key for run in runs):
                 differs = next(name for name in key if runs[0]["key"].get(name) != key[name])
                 raise MotifkitError(
                     f"{self.path} is the checkpoint of a run with another {differs}, and will not be "
                     "overwritten. Repeat that run's command, or name another file."
                 )
-            self._runs = runs
+            self._runs = runs or [{"key": dict(key), "state": None}]
+            if not runs:
+                self._write()  # a file that cannot be written is refused before the work
         run = next((run for run in self._runs if run["key"] == key), None)
         if run is None:
             run = {"key": dict(key), "state": None}
             self._runs.append(run)
-            self.write()
-        elif run["state"]:
+        elif run["state"] and not self._resumed:
+            self._resumed = True
             notice(f"resuming from {self.path}")
         return Entry(self, run)
 
-    def write(self) -> None:
-        """Replace the file, atomically."""
+    def save(self) -> None:
+        """Replace the file, atomically. A failure is no reason to end the run, which may yet finish."""
+        try:
+            self._write()
+        except MotifkitError as error:
+            if not self._failing:
+                notice(f"{error} The run goes on, and will keep trying to save.")
+            self._failing = True
+        else:
+            self._failing = False
+
+    def _write(self) -> None:
         record = {"format": FORMAT, "version": VERSION, "sha256": _digest(self._runs), "runs": self._runs}
         write_text(json.dumps(record) + "\n", self.path)
 
@@ -104,7 +117,7 @@ class Entry:
         if self.checkpoint is not None:
             start = time.monotonic()
             self.run["state"] = self.state | state
-            self.checkpoint.write()
+            self.checkpoint.save()
             self.next_save = start + max(_INTERVAL, 20 * (time.monotonic() - start))
 
 
