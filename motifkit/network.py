@@ -114,7 +114,8 @@ def build_network(
     n = len(proteins)
     order = sorted(range(n), key=proteins.__getitem__)
     # A pair is one integer, with the first protein in its high half. Most networks need only 32 bits.
-    kind, shift = (np.uint32, 16) if n < 1 << 16 else (np.uint64, 32)
+    shift = 16 if n < 1 << 16 else 32
+    kind: Any = np.uint32 if shift == 16 else np.uint64
     rank = np.empty(n, np.uint32)
     rank[order] = np.arange(n)
     u, v = (rank[ends] if len(ends) else rank[:0] for ends in map(np.asarray, (first, second)))

@@ -209,6 +209,11 @@ def test_suspect_names_stay_as_typed_with_a_warning(read, caplog, name, warning)
     assert warning in caplog.text if warning else not caplog.text
 
 
+def test_an_id_that_became_a_float_in_one_column_is_pointed_out(read, caplog):
+    assert read("from,to\n1,2.0\n2,3.0\n").proteins == ("1", "2", "2.0", "3.0")
+    assert "2 and 2.0 count as different" in caplog.text
+
+
 def test_a_doubtful_first_row_is_never_judged_in_silence(read, caplog):
     rows = [f"GENE{i},GENE{i + 1}\n" for i in range(8)]
     assert read("".join(["u,v\n", *rows])).interactions == 8

@@ -62,6 +62,9 @@ def warn_of_names(proteins: Sequence[str], request: Request) -> None:
         request.notice(f"{listing(headings)} are read as proteins. If they are a header, move it to the top.")
     if lists := re.findall(r"\n(\w[\w.:-]*+(?:[,;|]\w[\w.:-]*+)++)(?=\n)", text):
         request.notice(f"some names look like lists ({listing(lists, 3)}). Each is read as one protein.")
+    floats = re.findall(r"\n([0-9]+)\.0(?=\n)", text)
+    if floats and (twice := set(floats).intersection(proteins)):
+        request.notice(f"names such as {min(twice)} and {min(twice)}.0 count as different proteins")
     if missing := re.findall(r"\n(NA|NaN|nan|NULL|null|None)(?=\n)", text):
         request.notice(f"{listing(missing)} is read as a protein. If it marks a gap, remove those rows.")
     if len(set(map(str.lower, proteins))) < len(proteins):

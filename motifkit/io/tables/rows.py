@@ -103,7 +103,7 @@ class Collector:
     def _map(self, function: Callable[[str], Any], batch: Batch, column: int, kind: type) -> NDArray[Any]:
         """A function of each cell in a column, worked out once for each distinct cell."""
         cells, positions = distinct(batch.columns[column])
-        values = np.empty(len(cells), kind)
+        values: NDArray[Any] = np.empty(len(cells), kind)
         for i, cell in enumerate(cells):
             try:
                 values[i] = function(cell)
