@@ -75,9 +75,8 @@ def with_options(group: Group, *only: str) -> Callable[[F], F]:
         for name in only or group:
             kind, default, metavar, text = group[name]
             spelling = f"{flag(name)}/--no-{name}" if kind == bool | None else flag(name)
-            annotation = Annotated[
-                kind, typer.Option(spelling, metavar=metavar, help=text, rich_help_panel=panel)
-            ]  # type: ignore[valid-type]
+            option = typer.Option(spelling, metavar=metavar, help=text, rich_help_panel=panel)
+            annotation = Annotated[kind, option]  # type: ignore[valid-type]
             parameters.append(
                 inspect.Parameter(
                     name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=annotation

@@ -35,16 +35,16 @@ class Design:
             return 1
         return block_size(self.k) + self.extra // self.units + (unit < self.extra % self.units)
 
-    def draw(self, by_degree: NDArray[np.int32], unit: int, index: int) -> NDArray[np.uint8]:
-        """One coloring of a unit, given the vertices in order of falling degree."""
+    def draw(self, ranked: NDArray[np.int32], unit: int, index: int) -> NDArray[np.uint8]:
+        """One coloring of a unit, given the vertices in order of falling importance."""
         in_block = self.blocks and index < block_size(self.k)
         key = (int(self.blocks), unit, 0 if in_block else index)
         random = np.random.default_rng(np.random.SeedSequence(self.seed, spawn_key=key))
-        colors = random.integers(self.k, size=len(by_degree), dtype=np.uint8)
+        colors = random.integers(self.k, size=len(ranked), dtype=np.uint8)
         if not in_block:
             return colors
         shifts = np.empty_like(colors)
-        shifts[by_degree] = _products(self.k)[index].take(_slopes(self.k, len(colors)))
+        shifts[ranked] = _products(self.k)[index].take(_slopes(self.k, len(colors)))
         return _field(self.k)[0].take(colors.astype(np.intp) * self.k + shifts)
 
 
@@ -95,7 +95,7 @@ def _products(k: int) -> NDArray[np.uint8]:
 
 
 def _slopes(k: int, vertices: int) -> NDArray[np.intp]:
-    """By rank in degree: the top hubs each own a slope, and the rest cycle through the others."""
+    """By rank: the top hubs each own a slope, and the rest cycle through the others."""
     count = block_size(k)
     own = count // 4
     return np.concatenate([np.arange(own), np.resize(np.arange(own, count), vertices)])[:vertices]

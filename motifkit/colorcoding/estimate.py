@@ -56,12 +56,12 @@ def estimate(rule: Rule, runner: Runner, entry: Entry, patience: float = math.in
                 if verdict:
                     run = Run(rule.start(blocks=True), run.tally)
                 with closing(runner(run.tally.design, _numbers(rule, run))) as results:
-                    sums, inside = np.float64(0), 0
+                    sums, inside = np.zeros(1), 0
                     for result in results:
                         sums, inside = sums + result, inside + 1
                         if inside == run.tally.design.size(run.tally.units):
                             run = Run(run.tally.plus(sums * scale), run.pilot)
-                            sums, inside = np.float64(0), 0
+                            sums, inside = np.zeros(1), 0
                             if entry.due():
                                 _save(run, entry)
                             if _judge(rule, run, patience):

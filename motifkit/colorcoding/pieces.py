@@ -113,7 +113,7 @@ def match_piece(
                         arcs[i] = ends[i]
                     else:
                         rows[i] = first + neighbors[arcs[i]]
-                        found = np.int64(marks[rows[i]] & joins == joins)
+                        found = 1 if marks[rows[i]] & joins == joins else 0
                         arcs[i] += 1
                     if found and i == last:
                         masks[0], values[0] = used | 1 << colors[i], found

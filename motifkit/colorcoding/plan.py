@@ -11,7 +11,7 @@ that are rooted at the vertex and use exactly those colors. There are three ways
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache
 from itertools import product
@@ -59,16 +59,19 @@ def width(k: int, forest: Forest) -> int:
     return comb(k - 1, size(forest))
 
 
-def make_plan(scale: Scale, choices: Iterable[Sequence[Forest]]) -> Plan:
-    """Plan one output for each list of forests: the one that adds least to the cost of those before it."""
+def make_plan(scale: Scale, choices: Iterable[Sequence[Forest]], halves: bool = False) -> Plan:
+    """Plan one output for each list of forests: the one that adds least to the cost of those before it.
+
+    ``halves`` allows only the most even splits. They cost one output more, but many outputs share them.
+    """
     recipes: Recipes = {}
     outputs = []
     for forests in choices:
-        options = [(forest, _missing(scale, forest, recipes)) for forest in dict.fromkeys(forests)]
+        options = [(forest, _missing(scale, forest, recipes, halves)) for forest in dict.fromkeys(forests)]
         output, added = min(options, key=lambda option: _total_cost(scale, option[1]))
         recipes |= added
         outputs.append(output)
-    return Plan(scale, recipes, tuple(outputs))
+    return Plan(scale, _in_order(recipes, outputs), tuple(outputs))
 
 
 def centroid(forests: Sequence[Forest]) -> Forest:
@@ -79,7 +82,24 @@ def centroid(forests: Sequence[Forest]) -> Forest:
     return min(forests, key=lambda forest: (forest[-1].size, forest))
 
 
-def _missing(scale: Scale, goal: Forest, known: Recipes) -> Recipes:
+def _in_order(recipes: Recipes, outputs: Iterable[Forest]) -> Recipes:
+    """Put outputs with a common factor side by side, so that it stays in cache and is dead soon after."""
+    ordered: Recipes = {}
+
+    def visit(forest: Forest) -> None:
+        if forest not in ordered:
+            for source in recipes[forest]:
+                visit(source)
+            ordered[forest] = recipes[forest]
+
+    for output in sorted(
+        outputs, key=lambda f: sorted(((size(x), len(x), x) for x in recipes[f]), reverse=True)
+    ):
+        visit(output)
+    return ordered
+
+
+def _missing(scale: Scale, goal: Forest, known: Recipes, halves: bool) -> Recipes:
     """The cheapest recipes that make a forest's table from the known ones."""
     best: dict[Forest, tuple[float, tuple[Forest, ...]]] = {}
 
@@ -89,7 +109,7 @@ def _missing(scale: Scale, goal: Forest, known: Recipes) -> Recipes:
         if forest not in best:
             best[forest] = min(
                 (_cost(scale, forest, inputs) + sum(map(cost, dict.fromkeys(inputs))), inputs)
-                for inputs in _ways(forest)
+                for inputs in _ways(forest, halves)
             )
         return best[forest][0]
 
@@ -106,17 +126,21 @@ def _missing(scale: Scale, goal: Forest, known: Recipes) -> Recipes:
     return added
 
 
-def _ways(forest: Forest) -> Iterator[tuple[Forest, ...]]:
+def _ways(forest: Forest, halves: bool) -> list[tuple[Forest, ...]]:
     if len(forest) == 1:
         part = forest[0]
-        yield tuple(filter(None, [part.forest] if isinstance(part, Branch) else part.forests))
-        return
+        return [tuple(filter(None, [part.forest] if isinstance(part, Branch) else part.forests))]
     parts = Counter(forest)
+    ways: list[tuple[Forest, ...]] = []
     for taken in product(*(range(copies + 1) for copies in parts.values())):
         first = tuple(part for part, n in zip(parts, taken, strict=True) for _ in range(n))
         second = tuple(part for part, n in zip(parts, taken, strict=True) for _ in range(parts[part] - n))
         if first and first <= second:
-            yield first, second
+            ways.append((first, second))
+    if halves:
+        larger = [max(map(size, way)) for way in ways]
+        return [way for way, vertices in zip(ways, larger, strict=True) if vertices == min(larger)]
+    return ways
 
 
 def _total_cost(scale: Scale, recipes: Recipes) -> float:

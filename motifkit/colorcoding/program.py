@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from functools import cache
 from math import comb
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -117,7 +117,7 @@ def _blocks(colors: int, a: int, b: int) -> NDArray[np.uint32]:
         first, second = (masks.ravel() << low for masks in splits(colors - low, a - i, b - j))
         # The sets with given high colors are adjacent, and begin where those colors alone would be sorted.
         starts = [column_of(colors, *pair) for pair in ((a + b, first | second), (a, first), (b, second))]
-        fields = [MULTIPLY_ADD, i, *starts, comb(low, i + j), comb(i + j, i), j]
+        fields: list[Any] = [MULTIPLY_ADD, i, *starts, comb(low, i + j), comb(i + j, i), j]
         rows.append(np.stack(np.broadcast_arrays(*fields), 1))
     blocks = np.concatenate(rows)
     blocks = blocks[np.argsort(blocks[:, 2], kind="stable")]

@@ -95,7 +95,7 @@ def make_schedule(plan: Plan) -> Schedule:
         new = [forest for forest in recipes if made[forest] == stage]
         columns, scratch = _Columns(), _Columns()
         summed = [forest for forest in new if len(forest) == 1 and recipes[forest] and not _is_piece(forest)]
-        sums = {forest: columns.take(width(k, forest)) for forest in summed}
+        sums: dict[Forest, int] = {forest: columns.take(width(k, forest)) for forest in summed}
         steps = _steps(plan, new, sums, kept, scratch)
         stages.append(StageOutline(tuple(filter(_is_piece, new)), sums, steps))
         sums_width, scratch_width = max(sums_width, columns.width), max(scratch_width, scratch.width)

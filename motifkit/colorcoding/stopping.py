@@ -92,7 +92,7 @@ class Rule:
         """Each interval's relative reach, or 0 for a template that needs no more colorings."""
         errors = reach(tally.margin(self.counting.confidence, self.sequential))
         errors[list(self.known)] = 0
-        for i in np.flatnonzero(tally.hits == 0):
+        for i in np.flatnonzero(tally.hits == 0).tolist():
             if i not in self.known and (self.rules_out(tally) or self.bound(i) == 0):
                 errors[i] = 0
         return errors

@@ -64,13 +64,26 @@ class Task:
         return np.argsort(-self.network.degrees, kind="stable").astype(np.int32)
 
     @cached_property
+    def by_importance(self) -> NDArray[np.int32]:
+        """The vertices, by their shares of the spiders of k vertices: the walks of one length, to a power."""
+        network = self.network
+        walks, shares = np.ones(len(network.proteins)), np.zeros(len(network.proteins))
+        rows = np.repeat(np.arange(len(walks)), network.degrees)
+        for length in range(1, self.k // 2 + 1):
+            walks = np.bincount(rows, walks[network.indices], len(walks))
+            walks /= walks.max() or 1
+            spiders = walks ** ((self.k - 1) / length)
+            shares += spiders / (spiders.sum() or 1)
+        return np.argsort(-shares.astype(np.float32), kind="stable").astype(np.int32)
+
+    @cached_property
     def dtype(self) -> type[np.floating[Any]]:
         """float32, unless a hub could overflow it: a vertex roots at most degree ** (k - 1) embeddings."""
         hub = math.log2(max(self.network.degrees.max(initial=0), 1))
         return np.float32 if (hub - self._shift) * (self.k - 1) <= _FLOAT32_BITS else np.float64
 
     @cached_property
-    def weight(self) -> np.floating[Any]:
+    def weight(self) -> Any:
         """What each vertex of an embedding, but the root, weighs.
 
         A power of two, so it costs no precision. It puts a single embedding near the bottom of float32's
@@ -111,12 +124,14 @@ def make_task(
     degrees = network.degrees.astype(np.float64)
     scale = Scale(len(seen[0]), len(degrees), len(network.indices), float(np.square(degrees).sum()))
 
-    def task(choices: Any) -> Task:
-        return Task(network, tuple(templates), make_schedule(make_plan(scale, choices)), per_protein)
+    def task(choices: Any, halves: bool = False) -> Task:
+        return Task(network, tuple(templates), make_schedule(make_plan(scale, choices, halves)), per_protein)
 
     if per_protein:
         return task([forest] for forests in seen for forest in forests)
-    fastest = task(seen if len(seen) <= _FEW else ([centroid(forests)] for forests in seen))
+    if len(seen) > _FEW:
+        return task(([centroid(forests)] for forests in seen), halves=True)
+    fastest = task(seen)
     if fastest.memory() <= memory or len(seen) > 1:
         return fastest
     others = [task([[forest]]) for forest in dict.fromkeys(seen[0])]

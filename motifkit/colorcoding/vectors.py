@@ -8,9 +8,11 @@ either float type; positions count elements, and nothing checks them.
 from typing import Any
 
 from llvmlite import ir
-from numba import types
+from numba import extending, types
 from numba.core import cgutils
-from numba.extending import intrinsic, models, register_model
+from numba.extending import models, register_model
+
+intrinsic: Any = extending.intrinsic  # its stub keeps the first argument, which callers do not pass
 
 BLOCK = 8  # the side of a transposed block
 

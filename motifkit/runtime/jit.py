@@ -17,23 +17,25 @@ from motifkit.errors import notice
 
 F = TypeVar("F", bound=Callable[..., Any])
 
+_CONFIG: Any = numba.config
+_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+
 
 def kernel(function: F) -> F:
     """Compile a function on its first call: serial, without the GIL, and cached if a folder is writable."""
-    compiled = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True)(function)
-    if not numba.config.DISABLE_JIT:
+    compiled = numba.njit(**_OPTIONS)(function)
+    if not _CONFIG.DISABLE_JIT:
         # numba reads CACHE_DIR as caching is enabled, and raises if it finds no writable folder at all.
-        configured, numba.config.CACHE_DIR = numba.config.CACHE_DIR, _cache_folder(function)
+        configured, _CONFIG.CACHE_DIR = _CONFIG.CACHE_DIR, _cache_folder(function)
         with suppress(RuntimeError, OSError):
             compiled.enable_caching()
-        numba.config.CACHE_DIR = configured
+        _CONFIG.CACHE_DIR = configured
     return cast(F, compiled)
 
 
 def helper(function: F) -> F:
     """Compile a function that only kernels call. It has no Python entry, so it compiles faster."""
-    options = {"error_model": "numpy", "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return cast(F, numba.njit(nogil=True, **options)(function))
+    return cast(F, numba.njit(**_OPTIONS | {"no_cpython_wrapper": True})(function))
 
 
 def _cache_folder(function: Callable[..., Any]) -> str:
