@@ -106,10 +106,14 @@ def truss(arguments: argparse.Namespace) -> Table:
     for network in (find(arguments.networks, name) for name in (*SNAP, "yeast-apms")):
         own, frame = ours(motifkit.truss, network, threads=1)
         graph = network.to_networkx()
-        single = best(partial(clocked, nx.k_truss, graph, 5))[0]
-        every, sizes = best(partial(clocked, every_truss, graph))
-        assert sizes == [(frame.truss >= k).sum() for k in range(3, frame.truss.max() + 1)]
-        yield network.name, ms(own), ms(every), f"{every / own:,.0f}", ms(single), f"{single / own:,.0f}"
+        single, core = best(partial(clocked, nx.k_truss, graph, 5))
+        assert core.number_of_edges() == (frame.truss >= 5).sum()
+        beside = "not run", ""
+        if network.interactions < 50_000:  # beyond that, networkx takes many minutes
+            every, sizes = best(partial(clocked, every_truss, graph))
+            assert sizes == [(frame.truss >= k).sum() for k in range(3, frame.truss.max() + 1)]
+            beside = ms(every), f"{every / own:,.0f}"
+        yield network.name, ms(own), *beside, ms(single), f"{single / own:,.0f}"
 
 
 def run_orca(binary: Path, network: Network, folder: Path) -> tuple[float, list[int]]:
