@@ -69,7 +69,7 @@ def write_graph(path: Path, vertices: int, edges: np.ndarray) -> None:
 def run_peer(
     peer: str, binary: Path, network: Network, templates: Iterable[Sequence[tuple[int, int]]]
 ) -> list[tuple[float, int]]:
-    """For each tree, the counting time of one coloring on one thread as the peer prints it, and its memory."""
+    """For each tree, the time that the peer prints for one coloring on one thread, and its peak memory."""
     figures = []
     with tempfile.TemporaryDirectory() as folder:
         graph, template = Path(folder, "network.graph"), Path(folder, "template.graph")

@@ -31,7 +31,7 @@ def random_tree(k: int) -> Treelet:
 
 
 def one_coloring(path: Path, tree: Treelet) -> tuple[float, float, int]:
-    """Measured and predicted seconds on one thread, and the peak memory of a process that also reads the file."""
+    """Measured and predicted seconds on one thread, and the peak memory, reading the file included."""
     done = run(sys.executable, __file__, "--child", path, tree.name)
     measured, predicted = map(float, done.output.split()[:2])
     return measured, predicted, done.peak
