@@ -7,7 +7,7 @@ import time
 from pathlib import Path
 
 
-def until(condition, seconds=180):
+def until(condition, seconds=120):
     """Wait for a condition. The limit only keeps a failure from hanging."""
     deadline = time.monotonic() + seconds
     while not (value := condition()):

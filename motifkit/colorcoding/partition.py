@@ -41,6 +41,7 @@ class Flow(NamedTuple):
     sources: Columns  # in kept: what its SpMM reads
     sums: int  # how many its SpMM writes
     carried: Columns  # in kept: what a part holds on to afterward, apart from the next stage's sources
+    emits: bool  # whether it has results
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,6 +86,7 @@ class Program:
                 self._columns(
                     set().union(*kept[: i + 1]) & set().union(*fetched[i + 1 :], *sources[i + 2 :])
                 ),
+                any(step.action == "emit" for step in outline.steps),
             )
             for i, outline in enumerate(outlines)
         ]
@@ -107,8 +109,10 @@ class Program:
         return sources, sums
 
     def bytes_moved(self, tiles: int, workers: int) -> int:
-        """What workers send each other for one coloring: every source goes to every other worker."""
-        return (workers - 1) * tiles * self.column_bytes * sum(len(flow.sources) for flow in self.flows)
+        """What workers send for one coloring: each source to all the others, and results to the client."""
+        sources = sum(len(flow.sources) for flow in self.flows) * self.column_bytes
+        results = sum(flow.emits for flow in self.flows) * self.outputs * LANES * 8
+        return tiles * ((workers - 1) * sources + results)
 
     def bytes_held(self, tiles: int) -> int:
         """The most that all workers hold at once. Each slab's sums replace its sources."""

@@ -174,10 +174,11 @@ class _Coloring:
 
     def multiply_parts(self, stage: int) -> Generator[tuple[_Held, NDArray[np.float64]], None, None]:
         """Turn the parts' sums into the next stage's sources, and yield their results in order."""
-        slabs, results = (*self.grain.slabs, 0)[stage + 1], {}
-        emits = any(step.action == "emit" for step in self.program.value.schedule.stages[stage].steps)
+        slabs, results = [*self.grain.slabs, 0][stage + 1], {}
+        emits = self.program.value.flows[stage].emits
         for wave in zip_longest(*(owner.parts for owner in self.owners)):
             self._next_wave()
+            part: _Held | None
             for owner, part in zip(self.owners, wave, strict=True):
                 if part is not None:
                     job = Part(stage, *part.place, slabs, owner.threads)

@@ -52,7 +52,7 @@ def sum_slab(program: Program, job: Slab, share: list[Rows], sources: list[list[
     for d, pieces in enumerate(sources):
         if not pieces or not pieces[0].size:
             continue
-        source = np.require(pieces[0], requirements="CAW") if len(pieces) == 1 else np.concatenate(pieces)
+        source = np.require(pieces[0], None, ("C", "A", "W")) if len(pieces) == 1 else np.concatenate(pieces)
         places = np.cumsum(program.slabs(job.stage, d, job.slabs)[0] == job.number) - 1
         calls = []
         for rows, own, table in zip(share, chosen, sums, strict=True):

@@ -19,7 +19,7 @@ from motifkit.colorcoding.task import Task
 from motifkit.errors import notice
 from motifkit.runtime.cluster import Cluster
 from motifkit.runtime.memory import format_size, require_memory
-from motifkit.runtime.remote import describe
+from motifkit.runtime.remote import describe, within_slot
 from motifkit.runtime.workers import Threads, Workers
 
 _CHUNK_SECONDS = 0.02  # of colorings in one task, so that handing it out costs little
@@ -38,7 +38,7 @@ def place(task: Task, workers: Workers, memory: int, colorings: int) -> Runner:
     """
     if isinstance(workers, Cluster):
         return _place_on_cluster(task, workers, memory, colorings)
-    copies, threads = share_threads(task, workers.slots, memory, colorings)
+    copies, threads = share_threads(task, workers.slots, within_slot(memory), colorings)
     chunk = 1 if task.per_protein else min(_CHUNK_SECONDS / task.seconds, colorings / copies)
     return partial(run_whole, Threads(copies), Engine(task, threads), math.ceil(chunk))
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import pickle
 import pkgutil
+import threading
 import time
 import uuid
 import warnings
@@ -76,7 +77,8 @@ class Cluster:
     def __init__(self, client: Client, memory: int | None = None) -> None:
         """``memory`` is a limit on each worker's tables, beside the worker's own."""
         self.client, self.memory = client, memory
-        self.address = client.scheduler.address
+        self._scheduler: Any = client.scheduler
+        self.address: str = self._scheduler.address
         self._members: dict[str, Member] = {}
         self._paused: dict[str, float] = {}  # since when
         self._next_roll_call = 0.0
@@ -167,9 +169,13 @@ class Cluster:
         """Wait for tasks, and raise what they raise. They cannot do without the ``pinned`` workers."""
         for future in futures:
             with self.explained():
+                # Not Dask's own timeouts: their tracebacks would keep the future, and so its data, alive.
+                changed = threading.Event()
+                if not future.done():
+                    future.add_done_callback(lambda _, changed=changed: changed.set())
                 while not future.done():
-                    with suppress(TimeoutError):
-                        future.exception(timeout=0.2)
+                    changed.wait(0.2)
+                    changed.clear()
                     self._look_out(pinned)
                 if future.status in ("error", "cancelled"):
                     future.result()
@@ -230,7 +236,7 @@ class Cluster:
         if client.status != "running":
             raise self._lost()
         try:
-            workers = client.sync(client.scheduler.identity, n_workers=-1)["workers"]
+            workers = client.sync(self._scheduler.identity, n_workers=-1)["workers"]
             new = sorted(workers.keys() - self._members.keys())
             version = (pkgutil.resolve_name, "motifkit.version:__version__")
             versions = client.run(*version, workers=new, on_error="return") if new else {}

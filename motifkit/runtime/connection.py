@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
+import asyncio
 import logging
 import signal
 import sys
-import tempfile
 from contextlib import ExitStack
 from importlib.machinery import ModuleSpec
 from typing import TYPE_CHECKING, Any
@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 from motifkit.errors import MotifkitError, logger
 from motifkit.runtime.memory import memory_limit
 from motifkit.runtime.remote import OVERHEAD, USABLE
-from motifkit.runtime.workers import local_threads
+from motifkit.runtime.workers import Threads, local_threads
 
 if TYPE_CHECKING:
     from distributed import Client
@@ -33,6 +33,7 @@ _LOCAL_SETTINGS = {
 def connect(counting: Counting, stack: ExitStack) -> tuple[Client, int | None]:
     """A client, and the options' limit on each worker's tables. ``stack`` closes what was opened."""
     try:
+        import dask
         from distributed import Client
     except ImportError:
         raise MotifkitError(
@@ -50,7 +51,9 @@ def connect(counting: Counting, stack: ExitStack) -> tuple[Client, int | None]:
     if counting.scheduler == "local":
         workers = local_threads(counting.threads).slots
         memory = max(memory_limit(counting.memory) // workers, 1)
-        cluster = local_cluster(stack, workers, int((memory + OVERHEAD) / USABLE) + 2)
+        limit = int((memory + 2 * OVERHEAD) / USABLE)  # with room to compile
+        stack.enter_context(dask.config.set({"distributed.worker.memory.target": memory / limit}))
+        cluster = local_cluster(stack, workers, limit)
         client = stack.enter_context(Client(cluster, set_as_default=False))
         client.run(_join_terminal)
         return client, memory
@@ -66,22 +69,26 @@ def local_cluster(stack: ExitStack, workers: int, limit: int, threads: int = 1) 
     main = sys.modules["__main__"]
     stack.callback(setattr, main, "__spec__", getattr(main, "__spec__", None))
     main.__spec__ = ModuleSpec("__main__", None)
-    folder = tempfile.TemporaryDirectory(
-        prefix="motifkit-", dir=dask.config.get("temporary-directory", None), ignore_cleanup_errors=True
-    )
     stack.enter_context(dask.config.set(_LOCAL_SETTINGS))
     cluster = LocalCluster(
         n_workers=workers,
         threads_per_worker=threads,
         memory_limit=limit,
-        local_directory=stack.enter_context(folder),
         host="127.0.0.1",
         dashboard_address=None,
         scheduler_kwargs={"dashboard_address": "127.0.0.1:0"},
         silence_logs=logging.CRITICAL,
     )
     stack.callback(cluster.close)
+    stack.callback(cluster.sync, _dismiss, cluster)
     return cluster
+
+
+async def _dismiss(cluster: Any) -> None:
+    """End the workers at once. Dask would try to save their data, and wait seconds for a compiling task."""
+    await asyncio.gather(
+        *(nanny.close(timeout=0.25) for nanny in cluster.workers.values()), return_exceptions=True
+    )
 
 
 def _dial(address: Any, stack: ExitStack) -> Client:
@@ -90,20 +97,38 @@ def _dial(address: Any, stack: ExitStack) -> Client:
 
     try:
         # Given no address, Dask would start a cluster of its own.
-        host, _ = get_address_host_port(address, strict=False)
+        host, port = get_address_host_port(address)
     except (ValueError, TypeError, NotImplementedError):
-        host = None
-    if not host:
+        host, port = None, None
+    if not (host and port):
         raise MotifkitError(f"--scheduler is 'local' or an address such as tcp://host:8786, not {address!r}")
     try:
-        client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+        # On a thread of its own, since a notebook's thread already runs an event loop.
+        (kind,) = Threads(1).map(lambda _, one: asyncio.run(_identify(one)), None, [address])
+        if kind != "Scheduler":
+            raise OSError(f"that is a {kind}")
+        client = Client(address, timeout=2 * _CONNECT_SECONDS, set_as_default=False)
     except Exception as error:  # whatever listens there may answer anything
+        reason = "no answer" if isinstance(error, TimeoutError) else error.__cause__ or error
         raise MotifkitError(
-            f"cannot reach a Dask scheduler at {address} ({error.__cause__ or error}). Check the address and "
-            "that the scheduler is running, or use --scheduler local."
+            f"cannot reach a Dask scheduler at {address} ({reason}). Check that it is running, and that the "
+            "port is its own and not its dashboard's; or use --scheduler local."
         ) from error
     stack.callback(client.close)
     return client
+
+
+async def _identify(address: str) -> str:
+    """What listens at an address. A client would wait forever for a server that is no part of Dask."""
+    from distributed import Security, comm
+
+    async with asyncio.timeout(_CONNECT_SECONDS):
+        line = await comm.connect(address, 2 * _CONNECT_SECONDS, **Security().get_connection_args("client"))
+        try:
+            await line.write({"op": "identity"})
+            return (await line.read())["type"]
+        finally:
+            await line.close()
 
 
 def _join_terminal() -> None:

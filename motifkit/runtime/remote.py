@@ -23,6 +23,8 @@ from motifkit.version import __version__
 USABLE = 0.7
 OVERHEAD = 250 * 10**6  # bytes of a worker's process with numba and the kernels loaded
 
+_running = threading.local()
+
 
 @dataclass(frozen=True)
 class Member:
@@ -100,11 +102,13 @@ def run(
                 stop[0] = 1
 
     threading.Thread(target=watch, daemon=True).start()
+    _running.worker = worker
     try:
         return run_task(stop, function, shared.open(networks), item)
     except Stopped:
         raise Reschedule from None  # in case Dask has come to want the result again
     finally:
+        _running.worker = None
         done.set()
 
 
@@ -116,12 +120,18 @@ def run_pickled(shared: Any, call: bytes) -> bytes:
 
 def describe(dask_worker: Any = None) -> Member:
     """The given worker, or the one that runs this task."""
-    from distributed import get_worker
-
-    worker = dask_worker or get_worker()
+    worker = dask_worker or _running.worker
     limit = worker.memory_manager.memory_limit
     memory = max(int(USABLE * limit) - OVERHEAD, 0) if limit else memory_limit(None)
     return Member(worker.state.nthreads, memory, shutil.disk_usage(worker.local_directory).free)
+
+
+def within_slot(memory: int) -> int:
+    """A limit on memory, lowered to one thread's part of the worker's if this is a task on a cluster."""
+    if getattr(_running, "worker", None) is None:
+        return memory
+    worker = describe()
+    return min(memory, worker.memory // worker.threads)
 
 
 def other_version(who: str, theirs: object, ours: str) -> str:

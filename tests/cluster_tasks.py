@@ -1,0 +1,45 @@
+"""Functions for the workers in test_cluster.py, in a module that they can import."""
+
+import os
+import time
+
+from motifkit import MotifkitError, version
+from motifkit.runtime import remote
+from motifkit.runtime.workers import check_stop, inside_task
+
+
+def square(shared, item):
+    return item * item + shared
+
+
+def process_of(shared, item):
+    return os.getpid()
+
+
+def identify(shared, item):
+    network, array = shared
+    return os.getpid(), id(shared), (network.indices.flags.writeable, array.flags.writeable, inside_task())
+
+
+def fail(shared, item):
+    raise MotifkitError(f"refused {item}")
+
+
+def spin(folder, item):
+    """All but the first item run until they are stopped."""
+    (folder / str(item)).touch()
+    while item:
+        check_stop()
+        time.sleep(0.01)
+
+
+def set_version(number):
+    version.__version__ = remote.__version__ = number
+
+
+def traffic(client):
+    """The tasks that the workers have run, and the bytes that they have sent each other."""
+    totals = client.run(
+        lambda dask_worker: (dask_worker.state.executed_count, dask_worker.transfer_outgoing_bytes_total)
+    )
+    return dict(zip(("tasks", "bytes"), map(sum, zip(*totals.values(), strict=True)), strict=True))
