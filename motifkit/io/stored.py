@@ -239,6 +239,7 @@ def _table_row(kind: Kind, cells: Mapping[str, str]) -> Row:
         end = values["count"] if exact else None
         values |= {"stderr": 0.0 if exact else None, "ci_low": end, "ci_high": end}
     values["status"] = cells.get("status", "exact" if values["stderr"] == 0 else "ok")
+    edges: Edges
     if kind == "template":
         edges, values["automorphisms"] = (), int(cells.get("automorphisms", 0))
     else:

@@ -171,7 +171,7 @@ def _mark_support(axes: Axes, joints: Sequence[tuple[float, float]], support: ND
             text = axes.annotate(percent(share), joint, (-2, 1.5), textcoords="offset points", ha="right")
             text.set(size=7, color=BLUE, path_effects=halo)
     if np.isfinite(support).any():
-        axes.set_title("Support against counting error only, in % (● 100)", size=8, color="#555555")
+        axes.set_title("Support in % (● 100); it ignores errors in the networks", size=8, color="#555555")
 
 
 def _label_points(axes: Axes, points: NDArray[np.float64], names: Sequence[str]) -> None:

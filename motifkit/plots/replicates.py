@@ -7,12 +7,14 @@ import pandas as pd
 import seaborn as sns
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
-from matplotlib.ticker import PercentFormatter
+from matplotlib.ticker import FuncFormatter
 
 from motifkit.io.output import PathLike
 from motifkit.plots.shapes import PatternAxis
 from motifkit.plots.style import BLUE, GRAY, INK, VERMILION, add_legend, drawing, plain, series_style
 from motifkit.profiles import Profile, patterns_of
+
+_MOST_LINEAR = 100  # a larger z would flatten the other bars
 
 
 def plot_significance(profile: Profile, table: pd.DataFrame, level: float, path: PathLike | None) -> Figure:
@@ -30,6 +32,11 @@ def plot_significance(profile: Profile, table: pd.DataFrame, level: float, path:
                     axes.bar(span, values, 0.7, color=colors[span], lw=0, zorder=2)
                 axes.axhline(0, color=INK, lw=0.6, zorder=3)
                 axes.set_ylabel(column)
+                if np.nanmax(np.abs(table[column]), initial=0) > _MOST_LINEAR:
+                    axes.set_yscale("symlog", linthresh=1, linscale=0.5)
+                # Where the rewirings all agree, any other count is infinitely many deviations away.
+                for x in np.array(span)[np.isnan(values) & (not axis.crowded)]:
+                    axes.text(x, 0, "∞" if table.ratio[x] > 0 else "−∞", ha="center", va="bottom")
         panels[0][1][0].set_title(f"{plain(profile.network)} against {table.replicates[0]} rewired networks")
         labels = [f"more (q ≤ {level})", f"fewer (q ≤ {level})", "not significant"]
         add_legend(figure, [Patch(color=color) for color in (VERMILION, BLUE, "#BDBDBD")], labels)
@@ -43,7 +50,14 @@ def plot_robustness(profile: Profile, samples: pd.DataFrame, distance: str, path
         for index, (removed, part) in enumerate(samples.dropna(subset="distance").groupby("removed")):
             style = series_style(index)
             sns.lineplot(
-                part, x="coverage", y="distance", errorbar="sd", label=f"{removed} removed", ax=axes, **style
+                part,
+                x="coverage",
+                y="distance",
+                errorbar="sd",
+                legend=False,
+                label=f"{removed} removed",
+                ax=axes,
+                **style,
             )
             axes.scatter(
                 part.coverage,
@@ -58,9 +72,9 @@ def plot_robustness(profile: Profile, samples: pd.DataFrame, distance: str, path
         if (noise > 0).any():
             axes.plot(noise.index, noise, ":", marker="_", color=GRAY, label="counting error alone")
         if axes.lines:
-            axes.legend(loc="upper left")
+            add_legend(figure, *axes.get_legend_handles_labels())
         axes.invert_xaxis()
-        axes.xaxis.set_major_formatter(PercentFormatter(1))
+        axes.xaxis.set_major_formatter(FuncFormatter(lambda share, _: f"{100 * share:g}%"))
         axes.set_xticks(noise.index[:: 1 + len(noise) // 11])
         axes.set(xlabel="coverage", ylabel=f"{distance} distance from the whole network", ylim=(0, None))
         axes.set_title(f"{plain(profile.network)}: {patterns_of(profile)}, mean ± SD")
