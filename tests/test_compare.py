@@ -85,6 +85,12 @@ def test_a_profile_can_come_through_a_pipe(cli, folder, monkeypatch):
     assert cli("compare", "a.json", "-").out == cli("compare", "a.json", "b.json").out != ""
 
 
+def test_a_piped_network_is_called_stdin(cli, folder, monkeypatch):
+    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO((folder / "hubs.tsv").read_bytes() * 2)))
+    outcome = cli("compare", "hubs.tsv", "-", "--k", 5)
+    assert matrix(outcome.out).hubs.stdin == 0 and "motifkit: stdin: dropped 56 rows" in outcome.err
+
+
 def test_namesakes_are_told_apart(cli, folder):
     for seed, place in enumerate(["old", "new"]):
         (folder / place).mkdir()

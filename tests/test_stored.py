@@ -113,7 +113,9 @@ def test_a_table_that_went_through_other_programs_is_still_a_profile(tmp_path, e
 
 
 def test_a_bare_table_of_counts_is_a_profile_and_not_an_edge_list(tmp_path, caplog):
-    (path := tmp_path / "theirs.tsv").write_text("treelet\tcount\nt01212\t10\nt01221\t20\nt01111\t30\n")
+    (path := tmp_path / "theirs.tsv").write_text(
+        "# Table S1\n\ntreelet\tcount\nt01212\t10\nt01221\t20\nt01111\t30\n"
+    )
     result = motifkit.compare([path, exact("ours", [10, 20, 30])])
     assert result.profiles[0].rows == result.profiles[1].rows and result.distances.theirs.ours == 0
     assert "taken for exact counts" in caplog.text

@@ -288,5 +288,5 @@ def _warn_of_weak_counts(profiles: Sequence[Profile]) -> None:
         if unseen := sum(row.count == 0 and row.ci_high != 0 for row in profile.rows):
             notice(
                 f"{profile.network}: {unseen} {profile.kind}s were never seen and count as absent, which can "
-                "inflate its distances. Use more colorings or --method exact."
+                "inflate its distances. Count it with more colorings."
             )

@@ -2,18 +2,19 @@
 
 from __future__ import annotations
 
+import logging
 import os
 import shutil
 import sys
 import tempfile
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from contextlib import nullcontext
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, nullcontext
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from motifkit.errors import MotifkitError, notice
+from motifkit.errors import MotifkitError, logger, notice
 from motifkit.io.stored import holds_profiles, load_profiles
 from motifkit.network import Network
 from motifkit.options import ReadingOptions
@@ -168,16 +169,31 @@ def _read_pipe(source: str, directed: bool, reading: ReadingOptions) -> list[Inp
             open(copy, "wb") as file,
         ):
             shutil.copyfileobj(pipe, file)
-        try:
+        with _unsaid(folder + os.sep):
             found = _read(copy, directed, reading)
-        except MotifkitError as error:
-            raise MotifkitError(str(error).replace(folder + os.sep, "")) from error
     return [
         replace(one, sources=())
         if isinstance(one, Profile)
         else replace(one, origin=replace(one.origin, path=None))
         for one in found
     ]
+
+
+@contextmanager
+def _unsaid(text: str) -> Iterator[None]:
+    """Leave a text out of every notice and refusal."""
+
+    def strip(record: logging.LogRecord) -> bool:
+        record.msg, record.args = record.getMessage().replace(text, ""), ()
+        return True
+
+    logger.addFilter(strip)
+    try:
+        yield
+    except MotifkitError as error:
+        raise MotifkitError(str(error).replace(text, "")) from error
+    finally:
+        logger.removeFilter(strip)
 
 
 def _name(one: Input) -> str:

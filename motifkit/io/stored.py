@@ -11,6 +11,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache
+from itertools import islice, product
 from pathlib import Path
 from typing import Any, get_args
 
@@ -36,6 +37,8 @@ from motifkit.profiles import STATUSES, Batches, Edges, Kind, Null, Profile, Row
 FORMAT = "motifkit-profile"
 VERSION = 1
 
+_HEAD = 4096  # bytes that tell a profile from a network
+_MOST_TITLE_LINES = 20
 _KINDS: tuple[Kind, ...] = get_args(Kind)
 _JSON_MARK = re.compile(rf'\s*\{{\s*"format"\s*:\s*"{FORMAT}"')
 _NUMBERS = ("count", "stderr", "ci_low", "ci_high")
@@ -105,19 +108,19 @@ def holds_profiles(path: PathLike) -> bool:
     head = ""
     # Whichever reader gets the file says what is wrong with it.
     with suppress(MotifkitError), open_content(str(path), Request(str(path))) as content:
-        head = _decode(content.file.read(4096))
+        head = _decode(content.file.read(_HEAD))
     return bool(_JSON_MARK.match(head) or _table_layout(head))
 
 
-def _table_layout(text: str) -> tuple[str, Kind] | None:
-    """The separator and the kind, if the first line is the header of a table of counts."""
-    line = re.split(r"[\r\n]", text.lstrip("\r\n")[:4096], maxsplit=1)[0]
-    for separator in "\t,;":
+def _table_layout(text: str) -> tuple[int, str, Kind] | None:
+    """The header's line, the separator and the kind, if the text is a table of counts. A title may lead."""
+    lines = re.split(r"\r\n|[\r\n]", text[:_HEAD])[: _MOST_TITLE_LINES + 1]
+    for (number, line), separator in product(enumerate(lines), "\t,;"):
         columns = {cell.strip('" ').lower() for cell in line.split(separator)}
         # "template" and "count" alone could as well be the columns of an edge list.
         kinds = [kind for kind in _KINDS if kind in columns and (kind != "template" or "stderr" in columns)]
         if kinds and "count" in columns:
-            return separator, kinds[0]
+            return number, separator, kinds[0]
     return None
 
 
@@ -199,9 +202,9 @@ def decode_profile(record: Mapping[str, Any]) -> Profile:
     )
 
 
-def _read_table(text: str, separator: str, kind: Kind, path: PathLike) -> Iterator[Profile]:
-    lines = csv.reader(io.StringIO(text, newline=""), delimiter=separator)
-    top = next(cells for cells in lines if cells)
+def _read_table(text: str, title_lines: int, separator: str, kind: Kind, path: PathLike) -> Iterator[Profile]:
+    lines = csv.reader(islice(io.StringIO(text, newline=""), title_lines, None), delimiter=separator)
+    top = next(lines)
     header = [cell.strip().lower() for cell in top]
     errors = [column for column in _NUMBERS[1:] if column in header]
     for column in _NUMBERS if errors else ():
@@ -217,7 +220,7 @@ def _read_table(text: str, separator: str, kind: Kind, path: PathLike) -> Iterat
             cells = dict(zip(header, map(unguard, line), strict=True))
             row = _table_row(kind, {name: cell.strip() for name, cell in cells.items()})
         except ValueError as error:
-            raise ValueError(f"line {lines.line_num}: {error}") from error
+            raise ValueError(f"line {title_lines + lines.line_num}: {error}") from error
         namesakes = groups.setdefault(
             cells.get("network", Path(path).name.removesuffix(".gz").rsplit(".", 1)[0]), [{}]
         )
