@@ -17,7 +17,7 @@ from motifkit.io.output import TABLE_SUFFIXES
 @with_options(READING)
 def command(
     inputs: Annotated[
-        list[str], typer.Argument(metavar="INPUT...", help="Networks and saved profiles, or - for stdin.")
+        list[str], typer.Argument(metavar="INPUT", help="Networks and saved profiles, or - for stdin.")
     ],
     output: Annotated[
         Path | None,

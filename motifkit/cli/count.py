@@ -11,7 +11,7 @@ from motifkit.cli.printing import print_rows
 Templates = Annotated[
     list[str],
     typer.Argument(
-        metavar="TEMPLATE...",
+        metavar="TEMPLATE",
         help="A treelet's name, path:K, star:K, cycle:K, clique:K, triangle, or an edge-list file.",
     ),
 ]

@@ -13,7 +13,7 @@ from motifkit.io.organisms import ORGANISMS
 def command(
     names: Annotated[
         list[str] | None,
-        typer.Argument(metavar="NAME...", help="Organisms, by common name, species or taxon id."),
+        typer.Argument(metavar="NAME", help="Organisms, by common name, species or taxon id."),
     ] = None,
     database: Annotated[str, typer.Option(metavar="NAME", help="string or biogrid.")] = "string",
     min_score: Annotated[

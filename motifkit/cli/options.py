@@ -13,7 +13,7 @@ F = TypeVar("F", bound=Callable[..., None])
 
 NetworkArgument = Annotated[str, typer.Argument(metavar="NETWORK", help="A network file, or - for stdin.")]
 NetworksArgument = Annotated[
-    list[str], typer.Argument(metavar="NETWORK...", help="Network files, or - for stdin.")
+    list[str], typer.Argument(metavar="NETWORK", help="Network files, or - for stdin.")
 ]
 Output = Annotated[
     Path | None,

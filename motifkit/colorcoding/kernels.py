@@ -27,6 +27,7 @@ from motifkit.colorcoding.vectors import (
     columns_to_rows,
     load,
     multiply_add,
+    prefetch_columns,
     store,
     zeros,
 )
@@ -68,6 +69,7 @@ def spmm(
         width = WIDE if len(take) - done >= WIDE else NARROW
         for tile in range(source_tiles):
             for j in range(0, width, BLOCK):
+                prefetch_columns(source, (tile + 1) * source_stride, take, done + j)
                 for lane in range(0, LANES, BLOCK):
                     at, to = tile * source_stride + lane, (tile * LANES + lane) * width + j
                     columns_to_rows(source, at, take, done + j, panel, to, width)
@@ -92,6 +94,7 @@ def spmm(
                         x = add(x, load(panel, neighbors[arc] * NARROW, NARROW))
                 store(rows, lane * width, x)
             for j in range(0, width, BLOCK):
+                prefetch_columns(sums, (tile + 1) * sums_stride, give, done + j)
                 for lane in range(0, LANES, BLOCK):
                     at = tile * sums_stride + lane
                     add_rows_to_columns(sums, at, give, done + j, rows, lane * width + j, width, weight)

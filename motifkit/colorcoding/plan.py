@@ -22,6 +22,7 @@ from motifkit.colorcoding.shapes import Branch, Forest, Piece, size
 # Seconds on a typical core. They rank plans and set the default budget, so no run may measure them.
 _PER_EDGE_COLUMN = 0.07e-9  # SpMM: one neighbor's number added
 _PER_VERTEX_COLUMN = 0.25e-9  # SpMM: one number moved into a panel, and one out
+_UNCACHED, _CACHED_NUMBERS = 3.6, 2e6  # how much more that costs for a table of over so many numbers
 _PER_SPLIT = 0.06e-9  # eMA: one multiply-add
 _PER_EDGE = 8e-9  # sorting an edge by color, and walking it
 _PER_MATCH = 3e-9  # one step of matching a piece
@@ -38,6 +39,11 @@ class Scale:
     vertices: int
     arcs: int  # twice the edges
     wedges: float = 0.0  # the sum of the squared degrees
+
+    @property
+    def rows(self) -> int:
+        """The vertices, with half a tile of padding for each color."""
+        return self.vertices + 16 * self.k
 
 
 @dataclass(frozen=True)
@@ -150,7 +156,7 @@ def _total_cost(scale: Scale, recipes: Recipes) -> float:
 def _cost(scale: Scale, forest: Forest, inputs: tuple[Forest, ...]) -> float:
     k = scale.k
     if len(forest) > 1:
-        return _PER_SPLIT * scale.vertices * _splits(k, size(inputs[0]), size(inputs[1]))
+        return _PER_SPLIT * scale.rows * _splits(k, size(inputs[0]), size(inputs[1]))
     if isinstance(piece := forest[0], Piece):
         # A guess: each further vertex multiplies the matches by a fraction of a typical neighbor's degree.
         fanout = max(1.0, 0.3 * scale.wedges / max(scale.arcs, 1))
@@ -158,7 +164,8 @@ def _cost(scale: Scale, forest: Forest, inputs: tuple[Forest, ...]) -> float:
         for hanging in inputs:
             terms, free = terms * comb(free, size(hanging)), free - size(hanging)
         return _PER_MATCH * scale.wedges * fanout ** (len(piece.forests) - 3) * (terms + len(inputs))
-    per_column = _PER_EDGE_COLUMN * scale.arcs + _PER_VERTEX_COLUMN * scale.vertices * (k - 1)
+    moving = _PER_VERTEX_COLUMN * (_UNCACHED if scale.rows * width(k, forest) > _CACHED_NUMBERS else 1)
+    per_column = _PER_EDGE_COLUMN * scale.arcs + moving * scale.rows * (k - 1)
     return per_column * comb(k - 2, size(forest) - 1)
 
 

@@ -119,21 +119,42 @@ def add_rows_to_columns(
     return types.void(table, types.intp, columns, types.intp, rows, types.intp, types.intp, table.dtype), emit
 
 
+@intrinsic
+def prefetch_columns(_: Any, table: Any, at: Any, columns: Any, j: Any) -> Any:
+    """For i below BLOCK, start to fetch two cache lines at ``table[at + columns[j + i]]``, if it exists."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> None:
+        kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t] + [cgutils.int32_t] * 3)
+        prefetch = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        data = _Memory(context, builder, table, values[0]).data
+        for position in _positions(context, builder, signature, values):
+            start = builder.bitcast(builder.gep(data, [position]), cgutils.voidptr_t)
+            for line in (start, builder.gep(start, [cgutils.intp_t(64)])):
+                builder.call(prefetch, [line, *map(cgutils.int32_t, (0, 3, 1))])  # read, all levels, data
+
+    return types.void(table, types.intp, columns, types.intp), emit
+
+
 def _multiply_add(builder: Any, a: Any, b: Any, c: Any) -> Any:
     return builder.fadd(builder.fmul(a, b, flags=["contract"]), c, flags=["contract"])
 
 
+def _positions(context: Any, builder: Any, signature: Any, values: Any) -> list[Any]:
+    """``at + columns[j + i]`` for i below BLOCK."""
+    _, at, columns, j = values[:4]
+    offsets = context.make_array(signature.args[2])(context, builder, columns).data
+    chosen = [builder.load(builder.gep(offsets, [builder.add(j, cgutils.intp_t(i))])) for i in range(BLOCK)]
+    return [builder.add(at, builder.zext(offset, cgutils.intp_t)) for offset in chosen]
+
+
 def _block(context: Any, builder: Any, signature: Any, values: Any) -> tuple[Any, Any, list[Any], list[Any]]:
     """The two arrays of a transposition, and the position of each of the block's vectors in them."""
-    table, at, columns, j, rows, to, width = values[:7]
-    offsets = context.make_array(signature.args[2])(context, builder, columns).data
-    steps = [cgutils.intp_t(i) for i in range(BLOCK)]
-    chosen = [builder.load(builder.gep(offsets, [builder.add(j, i)])) for i in steps]
+    rows, to, width = values[4:7]
     return (
-        _Memory(context, builder, signature.args[0], table),
+        _Memory(context, builder, signature.args[0], values[0]),
         _Memory(context, builder, signature.args[4], rows),
-        [builder.add(at, builder.zext(offset, cgutils.intp_t)) for offset in chosen],
-        [builder.add(to, builder.mul(width, i)) for i in steps],
+        _positions(context, builder, signature, values),
+        [builder.add(to, builder.mul(width, cgutils.intp_t(i))) for i in range(BLOCK)],
     )
 
 
