@@ -51,7 +51,7 @@ class PatternAxis:
 
     def height(self, stacked: int = 1) -> float:
         """The figure's height, with this many plots over each strip of shapes."""
-        names = 0.065 * max(len(plain(row.name, 24)) for row in self.rows)
+        names = 0.065 * max(len(_label(row)) for row in self.rows)
         return 0.4 + len(self.spans) * (stacked * self._plot_height(stacked) + _STRIP_HEIGHT + names + 0.15)
 
     def panels(self, figure: Figure, stacked: int = 1) -> list[tuple[range, list[Axes]]]:
@@ -95,11 +95,15 @@ class PatternAxis:
             strip.scatter(x, y, s=3 if cell < 0.35 else 7, color=INK, linewidths=0)
             if self.directed:
                 strip.add_collection(LineCollection(_arrowheads(lines, per_inch), colors=INK, linewidths=0.6))
-        names = [plain(self.rows[tick].name, 24) for tick in ticks]
+        names = [_label(self.rows[tick]) for tick in ticks]
         upright = 0.065 * max(map(len, names)) > cell
         strip.set_xticks(ticks, names, rotation=90 * upright, fontsize=7, fontfamily="DejaVu Sans Mono")
         strip.set(ylim=(0, 1), yticks=[], frame_on=False)
         strip.tick_params(length=0, pad=1)
+
+
+def _label(row: Row) -> str:
+    return plain(row.labels.get("usual_name") or row.name, 24)
 
 
 def _arrowheads(lines: NDArray[np.float64], per_inch: NDArray[np.float64]) -> list[NDArray[np.float64]]:
@@ -116,13 +120,25 @@ def _layout(edges: Edges) -> NDArray[np.float64]:
     """Each vertex's position, around the origin and with the shape's long axis upright."""
     graph = nx.empty_graph(max(map(max, edges)) + 1)
     graph.add_edges_from(edges)
-    places = _tree_layout(graph) if nx.is_tree(graph) else nx.kamada_kawai_layout(graph)
+    places = _tree_layout(graph) if nx.is_tree(graph) else _cyclic_layout(graph)
     points = np.array([places[vertex] for vertex in graph])
     points -= points.mean(axis=0)
     points = points @ np.linalg.eigh(points.T @ points)[1]
     if (points[:, 1] ** 3).sum() < 0:
         points[:, 1] *= -1
     return points - (points.min(axis=0) + points.max(axis=0)) / 2
+
+
+def _cyclic_layout(graph: nx.Graph) -> dict[int, NDArray[np.float64]]:
+    """Kamada and Kawai's layout. It keeps the crossings that it starts with, so it starts with few."""
+
+    def crossings(order: list[int]) -> int:
+        chords = [sorted((order.index(u), order.index(v))) for u, v in graph.edges]
+        return sum(a < c < b < d for a, b in chords for c, d in chords)
+
+    orders = [list(nx.dfs_preorder_nodes(graph, start)) for start in graph]
+    order = min(orders, key=crossings) if len(graph) <= 10 else orders[0]
+    return nx.kamada_kawai_layout(graph, pos=nx.circular_layout(order))
 
 
 def _tree_layout(tree: nx.Graph) -> dict[int, NDArray[np.float64]]:
