@@ -37,6 +37,13 @@ def set_version(number):
     version.__version__ = remote.__version__ = number
 
 
+def set_paused(paused, dask_worker):
+    from distributed import Status
+
+    dask_worker.memory_manager.memory_pause_fraction = False if paused else 0.8
+    dask_worker.status = Status.paused if paused else Status.running
+
+
 def traffic(client):
     """The tasks that the workers have run, and the bytes that they have sent each other."""
     totals = client.run(

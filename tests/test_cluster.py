@@ -9,7 +9,7 @@ import networkx as nx
 import numpy as np
 import psutil
 import pytest
-from cluster_tasks import fail, identify, process_of, set_version, spin, square, traffic
+from cluster_tasks import fail, identify, process_of, set_paused, set_version, spin, square, traffic
 from killing import kill_once_saved, saved_runs, until
 from support import network_of
 
@@ -203,6 +203,24 @@ def test_partitioning_is_chosen_by_itself_and_moves_what_the_cost_model_says(cli
 def test_what_cannot_fit_the_workers_is_refused(client, template, cause):
     with pytest.raises(MotifkitError, match=cause):
         motifkit.count(LARGE, template, colorings=2, memory="200kB", client=client)
+
+
+def test_a_replicate_too_large_for_one_worker_is_partitioned(client, caplog):
+    options = {"k": 10, "coverage": 0.9, "remove": "edges", "replicates": 2, "colorings": 1}
+    network = motifkit.generate("erdos-renyi", proteins=10_000, interactions=15_000)
+    there = motifkit.robustness(network, memory="60MB", client=client, **options)
+    assert caplog.text.count("so they are partitioned") == 3
+    assert there.to_frame().equals(motifkit.robustness(network, **options).to_frame())
+
+
+def test_workers_that_stay_paused_for_lack_of_memory_end_the_run(client, workers, monkeypatch):
+    monkeypatch.setattr("motifkit.runtime.cluster._STUCK", 0)
+    client.run(set_paused, True)
+    try:
+        with pytest.raises(MotifkitError, match="out of memory or disk space"):
+            list(workers.map(square, 0, [1]))
+    finally:
+        client.run(set_paused, False)
 
 
 def test_workers_with_another_version_are_refused(client, workers):

@@ -178,10 +178,10 @@ class _Coloring:
         emits = self.program.value.flows[stage].emits
         for wave in zip_longest(*(owner.parts for owner in self.owners)):
             self._next_wave()
-            part: _Held | None
             for owner, part in zip(self.owners, wave, strict=True):
                 if part is not None:
-                    job = Part(stage, *part.place, slabs, owner.threads)
+                    rows, low, high = part.place
+                    job = Part(stage, rows, low, high, slabs, owner.threads)
                     pieces = self._start(owner, multiply_part, job, [part.carried, part.sums], 2 + slabs)
                     part.carried, part.sources, part.sums = pieces[1], deque(pieces[2:]), []
                     if emits:

@@ -15,7 +15,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass, replace
 from itertools import islice
 from operator import getitem
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 from motifkit.errors import MotifkitError, notice
 from motifkit.network import Network
@@ -77,7 +77,7 @@ class Cluster:
     def __init__(self, client: Client, memory: int | None = None) -> None:
         """``memory`` is a limit on each worker's tables, beside the worker's own."""
         self.client, self.memory = client, memory
-        self._scheduler: Any = client.scheduler
+        self._scheduler = cast(Any, client.scheduler)
         self.address: str = self._scheduler.address
         self._members: dict[str, Member] = {}
         self._paused: dict[str, float] = {}  # since when

@@ -6,8 +6,11 @@ import asyncio
 import logging
 import signal
 import sys
-from contextlib import ExitStack
+import threading
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 from importlib.machinery import ModuleSpec
+from multiprocessing import resource_tracker
 from typing import TYPE_CHECKING, Any
 
 from motifkit.errors import MotifkitError, logger
@@ -22,11 +25,14 @@ if TYPE_CHECKING:
 
 _CONNECT_SECONDS = 5
 
-# Even without a dashboard, Dask serves HTTP pages, among them a proxy. A local cluster has no use for any.
 _LOCAL_SETTINGS = {
+    # Even without a dashboard, Dask serves HTTP pages, among them a proxy.
     "distributed.scheduler.http.routes": [],
     "distributed.worker.http.routes": [],
+    # Nobody reads these measurements, and taking them costs some percent of a core.
     "distributed.worker.profile.enabled": False,
+    "distributed.admin.tick.interval": "1s",
+    "distributed.admin.system-monitor.interval": "5s",
 }
 
 
@@ -53,9 +59,10 @@ def connect(counting: Counting, stack: ExitStack) -> tuple[Client, int | None]:
         memory = max(memory_limit(counting.memory) // workers, 1)
         limit = int((memory + 2 * OVERHEAD) / USABLE)  # with room to compile
         stack.enter_context(dask.config.set({"distributed.worker.memory.target": memory / limit}))
-        cluster = local_cluster(stack, workers, limit)
+        with _ctrl_c_held():
+            cluster = local_cluster(stack, workers, limit)
         client = stack.enter_context(Client(cluster, set_as_default=False))
-        client.run(_join_terminal)
+        client.run(_sign_notices)
         return client, memory
     return _dial(counting.scheduler, stack), counting.memory
 
@@ -114,6 +121,10 @@ def _dial(address: Any, stack: ExitStack) -> Client:
             f"cannot reach a Dask scheduler at {address} ({reason}). Check that it is running, and that the "
             "port is its own and not its dashboard's; or use --scheduler local."
         ) from error
+    # Dask logs a traceback when the scheduler goes away, which has a message of its own.
+    log = logging.getLogger("distributed.client")
+    stack.callback(log.setLevel, log.level)
+    log.setLevel(logging.CRITICAL)
     stack.callback(client.close)
     return client
 
@@ -131,9 +142,27 @@ async def _identify(address: str) -> str:
             await line.close()
 
 
-def _join_terminal() -> None:
-    """Make a local worker leave Ctrl-C to the client, and give its notices as the client does."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
+@contextmanager
+def _ctrl_c_held() -> Iterator[None]:
+    """Put off Ctrl-C. Workers started meanwhile inherit the mask, and so leave it to the client for good."""
+    if not hasattr(signal, "pthread_sigmask") or threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    resource_tracker.ensure_running()  # since starting it lifts the mask
+    caught: list[int] = []
+    handler = signal.signal(signal.SIGINT, lambda number, _: caught.append(number))
+    mask = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, handler)
+        signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+    if caught:
+        signal.raise_signal(signal.SIGINT)
+
+
+def _sign_notices() -> None:
+    """Make a local worker give its notices as the command line does."""
     handler = logging.StreamHandler()
     handler.setFormatter(logging.Formatter("motifkit: %(message)s"))
     logger.addHandler(handler)
