@@ -1,6 +1,6 @@
 """What a cluster costs in time, and what partitioned tables cost in memory and traffic.
 
-    python benchmarks/cluster.py [speed] [memory] [paper] [--seconds 60]
+    python benchmarks/cluster.py [speed] [memory] [paper] [--seconds 60] [--rounds 1]
 
 speed   runs one command on two local threads, on --scheduler local, and on two workers that are already up.
 memory  counts on workers whose processes are capped at under half the tables, and checks the cost model.
@@ -15,6 +15,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections import defaultdict
 from contextlib import ExitStack
 from pathlib import Path
 
@@ -45,7 +46,7 @@ def command(*arguments: object) -> tuple[float, bytes]:
     return time.perf_counter() - start, output
 
 
-def speed(seconds: float) -> None:
+def speed(seconds: float, rounds: int) -> None:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "network.tsv")
         command(
@@ -57,21 +58,20 @@ def speed(seconds: float) -> None:
         motifkit.profile(network, colorings=162, threads=2)
         colorings = math.ceil(162 * seconds / (time.perf_counter() - start))
         profile = ("profile", path, "--k", 9, "--colorings", colorings)
-        runs = {
-            "`--threads 2`": command(*profile, "--threads", 2),
-            "`--scheduler local`, start and stop included": command(
-                *profile, "--threads", 2, "--scheduler", "local"
-            ),
-        }
-        with ExitStack() as stack:
-            address = local_cluster(stack, 2, 2 * 10**9).scheduler_address
-            runs["Two one-thread workers, already up"] = command(*profile, "--scheduler", address)
-    print(
-        f"| {colorings:,} colorings | Seconds | Against threads | Same output |\n| --- | ---: | ---: | --- |"
-    )
-    baseline, expected = runs["`--threads 2`"]
-    for label, (taken, output) in runs.items():
-        print(f"| {label} | {taken:.1f} | {taken / baseline:.2f} | {'yes' if output == expected else 'NO'} |")
+        runs = defaultdict(list)
+        for _ in range(rounds):
+            runs["`--threads 2`"].append(command(*profile, "--threads", 2))
+            local = command(*profile, "--threads", 2, "--scheduler", "local")
+            runs["`--scheduler local`, start and stop included"].append(local)
+            with ExitStack() as stack:
+                address = local_cluster(stack, 2, 2 * 10**9).scheduler_address
+                runs["Two one-thread workers, already up"].append(command(*profile, "--scheduler", address))
+    print(f"| {colorings:,} colorings | Seconds, best of {rounds} | Against threads | Same output |")
+    print("| --- | ---: | ---: | --- |")
+    baseline, expected = min(runs["`--threads 2`"])
+    for label, outcomes in runs.items():
+        taken, same = min(outcomes)[0], all(output == expected for _, output in outcomes)
+        print(f"| {label} | {taken:.1f} | {taken / baseline:.2f} | {'yes' if same else 'NO'} |")
 
 
 def peak_memory() -> float:
@@ -137,8 +137,9 @@ def main() -> None:
     )
     parser.add_argument("sections", nargs="*", help="by default all three")
     parser.add_argument("--seconds", type=float, default=60, help="the length of each run of speed")
+    parser.add_argument("--rounds", type=int, default=1, help="more of them, if the machine's pace drifts")
     arguments = parser.parse_args()
-    sections = {"speed": lambda: speed(arguments.seconds), "memory": memory, "paper": paper}
+    sections = {"speed": lambda: speed(arguments.seconds, arguments.rounds), "memory": memory, "paper": paper}
     if unknown := set(arguments.sections) - sections.keys():
         parser.error(f"no section is named {min(unknown)}")
     logging.getLogger("motifkit").setLevel(logging.ERROR)

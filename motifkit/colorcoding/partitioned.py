@@ -23,7 +23,7 @@ from motifkit.colorcoding.task import Task, most_tiles
 from motifkit.errors import MotifkitError, notice
 from motifkit.runtime.cluster import Cluster, WorkerLost
 from motifkit.runtime.memory import format_size, require_memory
-from motifkit.runtime.remote import Member
+from motifkit.runtime.remote import Member, let_spill
 from motifkit.runtime.workers import Threads
 
 if TYPE_CHECKING:
@@ -214,6 +214,7 @@ class _Coloring:
 def _run(program: Program, item: list[Any]) -> Any:
     call, share, *tables = item
     function, job = pickle.loads(call)
+    let_spill()
     return function(program, job, share.open(), *tables)
 
 

@@ -6,6 +6,7 @@ import io
 import pickle
 import shutil
 import threading
+import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -132,6 +133,15 @@ def within_slot(memory: int) -> int:
         return memory
     worker = describe()
     return min(memory, worker.memory // worker.threads)
+
+
+def let_spill() -> None:
+    """Give this worker a moment to spill, since tasks can fill its memory faster than Dask checks."""
+    import psutil
+
+    limit, deadline = _running.worker.memory_manager.memory_limit, time.monotonic() + 2
+    while limit and psutil.Process().memory_info().rss > USABLE * limit and time.monotonic() < deadline:
+        time.sleep(0.02)
 
 
 def other_version(who: str, theirs: object, ours: str) -> str:
