@@ -81,6 +81,11 @@ class Counting:
         if self.scheduler is not None and self.client is not None:
             raise MotifkitError("give either scheduler or client, not both")
 
+    @property
+    def remote(self) -> bool:
+        """Whether the work runs on a cluster."""
+        return self.scheduler is not None or self.client is not None
+
 
 def flag(name: str) -> str:
     """An option's spelling on the command line."""

@@ -57,7 +57,7 @@ class Partitioned:
         self, design: Design, numbers: Iterable[tuple[int, int]]
     ) -> Generator[NDArray[np.float64], None, None]:
         for number in numbers:
-            yield self.colorful(design.draw(self.task.by_degree, *number))
+            yield self.colorful(design.draw(self.task.by_importance, *number))
 
     def colorful(self, colors: NDArray[np.uint8]) -> NDArray[np.float64]:
         """As ``Engine.colorful``. If a worker is lost, the coloring starts over on those that are left."""

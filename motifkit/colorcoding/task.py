@@ -67,11 +67,12 @@ class Task:
     def by_importance(self) -> NDArray[np.int32]:
         """The vertices, by their shares of the spiders of k vertices: the walks of one length, to a power."""
         network = self.network
-        walks, shares = np.ones(len(network.proteins)), np.zeros(len(network.proteins))
+        walks: NDArray[Any] = np.ones(len(network.proteins))
+        shares = np.zeros(len(walks))
         rows = np.repeat(np.arange(len(walks)), network.degrees)
         for length in range(1, self.k // 2 + 1):
             walks = np.bincount(rows, walks[network.indices], len(walks))
-            walks /= walks.max() or 1
+            walks = walks / (walks.max() or 1)
             spiders = walks ** ((self.k - 1) / length)
             shares += spiders / (spiders.sum() or 1)
         return np.argsort(-shares.astype(np.float32), kind="stable").astype(np.int32)

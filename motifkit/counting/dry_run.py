@@ -28,7 +28,7 @@ def describe(
         rule = make_rule(network, templates, counting, per_protein)
         memory, seconds, limit = rule.task.memory(), rule.task.seconds, memory_limit(counting.memory)
         method, notes = "color-coding", [f"{format_size(memory)}, {format_duration(seconds)} per coloring"]
-        if memory > limit:
+        if memory > limit and not counting.remote:
             notes.append(f"over the limit of {format_size(limit)}")
         if not (per_protein or wants_colorings(counting)):
             ceiling = float("inf") if counting.method == "exact" else rule.limit * seconds

@@ -75,7 +75,8 @@ def make_rule(
     from motifkit.colorcoding.task import make_task
 
     edges = [template.edges for template in templates]
-    task = make_task(network, edges, per_protein=per_protein, memory=memory_limit(counting.memory))
+    memory = math.inf if counting.remote else memory_limit(counting.memory)
+    task = make_task(network, edges, per_protein=per_protein, memory=memory)
     return Rule(task, [template.automorphisms for template in templates], counting)
 
 

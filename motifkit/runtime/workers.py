@@ -118,7 +118,7 @@ def local_threads(threads: int | None) -> Threads:
 @contextmanager
 def open_workers(counting: Counting) -> Iterator[Workers]:
     """The workers that the options ask for."""
-    if counting.scheduler is None and counting.client is None:
+    if not counting.remote:
         yield local_threads(counting.threads)
         return
     from motifkit.runtime.cluster import open_cluster
