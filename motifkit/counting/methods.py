@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from motifkit.colorcoding.stopping import Rule
 
 _NEGLIGIBLE = 2.0  # core-seconds; an exact count this cheap is not worth a trial of color coding
+_LONG = 900  # seconds; a run that may take longer says so first
 
 
 class Template(Protocol):
@@ -166,9 +167,10 @@ def _estimated(
 
     counting, task = rule.counting, rule.task
     runner = place(task, workers, memory_limit(counting.memory), rule.limit)
-    if counting.guarantee and not inside_task():
-        time = format_duration(rule.limit * task.seconds / workers.slots)
-        notice(f"{task.network.name}: the guarantee takes {rule.limit:,} colorings, about {time}")
+    seconds = rule.limit * task.seconds / workers.slots
+    if (counting.guarantee or seconds > _LONG) and not inside_task():
+        what = "the guarantee takes" if counting.guarantee else "this takes" + " up to" * rule.sequential
+        notice(f"{task.network.name}: {what} {rule.limit:,} colorings, about {format_duration(seconds)}")
     run, stopped = estimate(rule, runner, entry, patience)
     if stopped == "costly":
         return None
