@@ -143,9 +143,11 @@ def census(arguments: argparse.Namespace) -> Table:
     model = motifkit.read_network(nx.powerlaw_cluster_graph(11000, 19, 0.3, seed=1), name="power-law cluster")
     cases = (find(arguments.networks, "yeast-apms"), 5), (find(arguments.networks, "netscience"), 6)
     for network, k in (model, 4), *cases:
-        one, profile = ours(motifkit.census, network, k=k, threads=1)
-        two, again = ours(motifkit.census, network, k=k, threads=2)
-        assert counts(profile) == counts(again)
+        profile = motifkit.census(network, k=k, threads=1)
+        assert counts(profile) == counts(motifkit.census(network, k=k, threads=2))
+        # In turns, so that noise hits both alike.
+        pairs = [[clocked(motifkit.census, network, k=k, threads=n)[0] for n in (1, 2)] for _ in range(25)]
+        one, two = np.median(pairs, axis=0)
         peer, binary = ("ORCA", arguments.orca) if k == 4 else ("gtrieScanner", arguments.gtriescanner)
         other = None
         with tempfile.TemporaryDirectory() as folder:

@@ -46,7 +46,7 @@ def run(*command: object, environment: Mapping[str, str] = {}) -> Process:
     if done.returncode:
         sys.exit(f"{command[0]} failed: {done.stderr[-500:]}")
     output, _, last = done.stdout.rstrip().rpartition("\n")
-    return Process(float(last.split()[0]), 1024 * int(last.split()[1]), output + done.stderr)
+    return Process(float(last.split()[0]), 1024 * int(last.split()[1]), f"{output}\n{done.stderr}")
 
 
 def run_motifkit(*arguments: object, environment: Mapping[str, str] = {}) -> Process:

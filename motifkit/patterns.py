@@ -88,6 +88,8 @@ def _read(source: Any, directed: bool) -> Pattern:
         if source != "-" and not os.path.exists(source):
             raise MotifkitError(f"template {os.fspath(source)}: no such name or file. Give {_NAMES}.")
         source = read_network(source, directed=directed)
+    elif hasattr(source, "columns"):  # a DataFrame, which iterates over its column names
+        source = read_network(source, name="template", directed=directed)
     if isinstance(source, Network):
         if source.origin.self_loops:
             raise MotifkitError(f"template {source.name} has a self-loop, which no copy can have. Remove it.")
@@ -123,6 +125,8 @@ def _named(name: str) -> Pattern | None:
 def _from_pairs(name: str, vertices: Iterable[Hashable], pairs: Any, directed: bool) -> Pattern:
     index = {vertex: i for i, vertex in enumerate(vertices)}
     try:
+        # A name of two letters would pass for a pair.
+        pairs = [None if isinstance(pair, str | bytes) else pair for pair in pairs]
         edges = [(index.setdefault(u, len(index)), index.setdefault(v, len(index))) for u, v in pairs]
     except (TypeError, ValueError) as error:
         raise MotifkitError(f"a template is {_NAMES}, a networkx graph or a list of vertex pairs.") from error

@@ -86,6 +86,7 @@ def test_graphs_frames_and_matrices_give_the_same_profile(net):
         (["--colorings", 5, "--method", "exact"], "for color coding"),
         (["--k", 10, "--method", "exact"], "--method color-coding"),
         (["--k", 12, "--memory", "1MB"], "MB of memory, and the limit is 1 MB"),
+        (["--k", 12, "--guarantee", "--threads", 2], "colorings, about"),
         (["--memory", "lots"], "such as 500MB"),
         (["-o", "out.xyz"], ".tsv, .csv, .json"),
         (["-o", "net.tsv"], "is an input"),
@@ -103,6 +104,37 @@ def test_bad_usage_is_refused_and_writes_nothing(cli, net, monkeypatch, argument
     assert (result.status, result.out) == (2, "")
     assert message in result.err
     assert (os.listdir(), net.read_bytes()) == (["net.tsv"], before)
+
+
+def test_a_later_refusal_keeps_the_networks_that_finished(cli, net):
+    result = cli("profile", net, HUMAN, "--k", 10, "--colorings", 2, "--memory", "20MB")
+    assert result.status == 2
+    assert {row["network"] for row in result.rows} == {"net"}
+    assert "not counted: human" in result.err
+
+
+@pytest.mark.parametrize("options", [{"memory": "1MB"}, {"method": "exact"}])
+def test_count_refuses_before_it_counts_anything(monkeypatch, options):
+    monkeypatch.setattr("motifkit.counting.templates._count_group", lambda *_: pytest.fail("it counted"))
+    with pytest.raises(motifkit.MotifkitError, match=r"memory|reach"):
+        motifkit.count(GRAPH, "triangle", "path:15", **options)
+
+
+def test_a_template_may_be_a_frame_but_names_are_no_pairs():
+    frame = pd.DataFrame({"p1": [0, 1, 2], "p2": [1, 2, 0]})
+    assert motifkit.count(GRAPH, frame).counts == [sum(nx.triangles(GRAPH).values()) // 3]
+    with pytest.raises(motifkit.MotifkitError, match="vertex pairs"):
+        motifkit.count(GRAPH, {"G1", "G2"})
+
+
+def test_one_shape_under_two_labelings_is_one_template():
+    assert motifkit.count(GRAPH, nx.path_graph(4), "t0121").names == ("t0121",)
+
+
+def test_a_dry_run_names_the_method_and_shares_the_refusals(cli, net):
+    methods = [cli("profile", net, "--k", k, "--dry-run").rows[0]["method"] for k in (9, 10)]
+    assert methods == ["exact", "color-coding"]
+    assert cli("profile", net, "--k", 10, "--method", "exact", "--dry-run").status == 2
 
 
 def test_a_network_smaller_than_k_is_refused(cli, tmp_path):

@@ -4,7 +4,6 @@ import logging
 import os
 import sys
 from importlib import import_module
-from importlib.util import find_spec
 from typing import Annotated, NoReturn
 
 import typer
@@ -28,10 +27,7 @@ COMMANDS = (
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 for _name in COMMANDS:
-    if find_spec(f"motifkit.cli.{_name}"):
-        app.command(_name, no_args_is_help=_name != "treelets")(
-            import_module(f"motifkit.cli.{_name}").command
-        )
+    app.command(_name, no_args_is_help=_name != "treelets")(import_module(f"motifkit.cli.{_name}").command)
 
 
 def _print_version(asked: bool) -> None:
@@ -91,6 +87,7 @@ def main() -> NoReturn:
     """The ``motifkit`` program."""
     status = run()
     if status == 130:
+        _say("interrupted")
         # A normal exit would wait for any thread that is still compiling.
         sys.stdout.flush()
         os._exit(status)

@@ -6,7 +6,7 @@ import typer
 
 from motifkit.cli.counting import DryRun, PerProtein, check_outputs, deliver
 from motifkit.cli.options import COUNTING, READING, NetworkArgument, Output, Plot, with_options
-from motifkit.cli.printing import print_rows
+from motifkit.cli.printing import emit
 
 Templates = Annotated[
     list[str],
@@ -36,14 +36,14 @@ def command(
 
     check_outputs([network, *templates], output, plot, per_protein, options["checkpoint"])
     if dry_run:
-        from motifkit.counting.dry_run import HEADER, describe
+        from motifkit.counting.dry_run import describe
         from motifkit.io.reading import read_network
         from motifkit.options import split_options
 
         reading, counting = split_options(options)
         patterns, read = read_patterns(templates), read_network(network, **reading)
         groups = group_patterns(read, patterns, counting, per_protein is not None)
-        print_rows(HEADER, list(describe(read, groups, counting, per_protein is not None)))
+        emit(describe([(read, groups)], counting, per_protein is not None), output, [network, *templates])
         return
     deliver(
         [count(network, *templates, per_protein=per_protein is not None, **options)],

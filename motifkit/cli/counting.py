@@ -19,7 +19,9 @@ if TYPE_CHECKING:
 
 PerProtein = Annotated[
     Path | None,
-    typer.Option(metavar="FILE", help="Write the copies that hold each protein to a .tsv or .csv file."),
+    typer.Option(
+        metavar="FILE", help="Write the copies that hold each protein to a .tsv, .csv or .json file."
+    ),
 ]
 DryRun = Annotated[
     bool, typer.Option("--dry-run", help="Print the memory and the time per coloring, and count nothing.")

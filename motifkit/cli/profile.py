@@ -6,7 +6,8 @@ import typer
 
 from motifkit.cli.counting import DryRun, PerProtein, check_outputs, deliver
 from motifkit.cli.options import COUNTING, READING, NetworksArgument, Output, Plot, with_options
-from motifkit.cli.printing import print_rows
+from motifkit.cli.printing import emit
+from motifkit.errors import notice
 
 
 @with_options(READING)
@@ -32,14 +33,18 @@ def command(
     read = read_networks(networks, k, reading)
     if dry_run:
         import treelets
-        from motifkit.counting.dry_run import HEADER, describe
+        from motifkit.counting.dry_run import describe
 
         groups = [("tables", list(treelets.generate(k)))]
-        print_rows(
-            HEADER, [line for one in read for line in describe(one, groups, counting, bool(per_protein))]
-        )
+        emit(describe([(one, groups) for one in read], counting, per_protein is not None), output, networks)
         return
-    done = profiles(read, k, counting, per_protein is not None)
-    deliver(done, output, plot, per_protein)
-    if len(done) < len(read):
-        raise KeyboardInterrupt
+    done = []
+    try:
+        for profile in profiles(read, k, counting, per_protein is not None):
+            done.append(profile)
+    finally:
+        # What has finished outlasts Ctrl-C, and the refusal of a later network.
+        if done and len(done) < len(read):
+            notice(f"not counted: {', '.join(one.name for one in read[len(done) :])}")
+        if done:
+            deliver(done, output, plot, per_protein)

@@ -119,7 +119,8 @@ def _resume(rule: Rule, entry: Entry) -> Run:
     if not fits or (rule.sequential and tally.design.extra):
         raise MotifkitError(
             f"{entry.path} holds {run.colorings:,} colorings of a run with another --colorings, --guarantee "
-            "or --per-protein. Repeat that run's options, or name another checkpoint file."
+            "or --per-protein, or with more than this run takes. Repeat that run's options, or name "
+            "another checkpoint file."
         )
     return run
 

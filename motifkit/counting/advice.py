@@ -17,28 +17,31 @@ def advise(profile: Profile) -> None:
     from motifkit.colorcoding.stopping import least_colorings
 
     colorings = record["colorings"]
+    done = f"{colorings:,} coloring{'s' * (colorings > 1)}"
     if profile.partial:
-        notice(f"{name}: interrupted after {colorings:,} colorings; the result is partial")
+        notice(f"{name}: stopped after {done}; the result is partial")
         return
     flag = "--colorings" if record["stopped"] == "colorings" else "--max-colorings"
     if rows := [row for row in profile.rows if row.status == "imprecise"]:
         worst = max(row.ci_high / row.count - 1 for row in rows)
-        if worst < 1:
+        if colorings == 1:
+            how = "one coloring has no spread", f"a higher {flag}"
+        elif worst < 1:
             needed = float(f"{1.2 * colorings * (worst / record['error']) ** 2:.2g}")
             how = f"the worst is {worst:.1%}", f"about {flag} {needed:.0f}"
         else:
             how = "the worst is over 100%", f"a higher {flag}"
         notice(
-            f"{name}: after {colorings:,} colorings, {_share(rows, profile)} missed the error of "
-            f"{record['error'] * 100:g}% ({how[0]}; status 'imprecise'). Try {how[1]}{_exact(rows)}."
+            f"{name}: after {done}, {_share(rows, profile)} missed the error of {record['error'] * 100:g}% "
+            f"({how[0]}; status 'imprecise'). Try {how[1]}{_exact(rows, profile)}."
         )
     if rows := [row for row in profile.rows if row.status == "unseen"]:
         if all(row.ci_high <= 1 for row in rows) and record["stopped"] == "error":
             remedy = "Even one copy would very likely have been found."
         else:
-            remedy = f"ci_high is an upper bound. Try a higher {flag}{_exact(rows)}."
+            remedy = f"ci_high is an upper bound. Try a higher {flag}{_exact(rows, profile)}."
         notice(f"{name}: {_share(rows, profile)} never came up (status 'unseen'). {remedy}")
-    least = max(least_colorings(_size(row)) for row in profile.rows)
+    least = max((least_colorings(_size(row)) for row in profile.rows if row.status != "exact"), default=0)
     if colorings < least:
         notice(f"{name}: intervals from fewer than {least} colorings can be too narrow.")
 
@@ -51,5 +54,6 @@ def _share(rows: Sequence[Row], profile: Profile) -> str:
     return rows[0].name if len(rows) == 1 else f"{len(rows):,} of {len(profile.rows):,} {profile.kind}s"
 
 
-def _exact(rows: Sequence[Row]) -> str:
-    return ", or --method exact" if all(_size(row) <= MAX_EXACT for row in rows) else ""
+def _exact(rows: Sequence[Row], profile: Profile) -> str:
+    possible = profile.per_protein is None and all(_size(row) <= MAX_EXACT for row in rows)
+    return ", or --method exact" * possible

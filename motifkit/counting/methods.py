@@ -28,6 +28,7 @@ if TYPE_CHECKING:
 
 _NEGLIGIBLE = 2.0  # core-seconds; an exact count this cheap is not worth a trial of color coding
 _LONG = 900  # seconds; a run that may take longer says so first
+_OUT_OF_REACH = 30 * 86_400
 
 
 class Template(Protocol):
@@ -81,12 +82,50 @@ def make_rule(
     return Rule(task, [template.automorphisms for template in templates], counting)
 
 
-def exact_seconds(network: Network, templates: Sequence[Template], ceiling: float) -> float:
+def exact_seconds(network: Network, templates: Sequence[Template], ceiling: float = math.inf) -> float:
     """The predicted core-seconds of an exact count, or infinity if that is above the ceiling."""
     if templates[0].k > homomorphisms.MAX_K or any(len(one.edges) >= one.k for one in templates):
         return math.inf
     seconds = homomorphisms.predicted_seconds(network, _trees(templates), ceiling)
     return seconds if seconds <= ceiling else math.inf
+
+
+def patience(templates: Sequence[Template], rule: Rule) -> float:
+    """The core-seconds of further colorings that make an exact count the better way.
+
+    It is 0 if that count is cheaper than the fewest colorings, and infinite if it is not to be considered.
+    """
+    from motifkit.colorcoding.stopping import least_colorings
+
+    task = rule.task
+    if task.per_protein or wants_colorings(rule.counting):
+        return math.inf
+    least = max(least_colorings(task.k) * task.seconds, _NEGLIGIBLE)
+    seconds = exact_seconds(task.network, templates, max(rule.limit * task.seconds, least))
+    return seconds if seconds > least else 0.0
+
+
+def check_exact(k: int, counting: Counting, per_protein: bool) -> None:
+    """Refuse ``--method exact`` where it does not apply to trees of k vertices."""
+    if counting.method == "exact" and per_protein:
+        raise MotifkitError("--per-protein is counted by color coding; drop it or --method exact")
+    if counting.method == "exact" and k > homomorphisms.MAX_K:
+        raise MotifkitError(
+            f"exact counts reach trees of {homomorphisms.MAX_K} vertices, not {k}. Use --method color-coding."
+        )
+
+
+def check_fits(
+    network: Network, templates: Sequence[Template], counting: Counting, per_protein: bool
+) -> None:
+    """Refuse now what ``count_templates`` is sure to refuse."""
+    check_exact(templates[0].k, counting, per_protein)
+    if counting.method != "exact" and not counting.remote:
+        from motifkit.colorcoding.placement import share_threads
+
+        rule = make_rule(network, templates, counting, per_protein)
+        if patience(templates, rule) == math.inf:
+            share_threads(rule.task, 1, memory_limit(counting.memory), 1)
 
 
 def count_templates(
@@ -103,31 +142,26 @@ def count_templates(
     ``auto`` counts exactly if that is predicted to cost less than the fewest colorings. Otherwise it starts
     coloring, and turns to the exact count as soon as the colorings still needed would cost more.
     """
-    entry = _entry(network, templates, counting)
+    check_exact(templates[0].k, counting, per_protein)
+    entry, known = _entry(network, templates, counting), known or {}
     if counting.method == "exact":
-        if per_protein:
-            raise MotifkitError("--per-protein is counted by color coding; drop it or --method exact")
         return _exact(network, templates, counting, workers, entry)
-
-    from motifkit.colorcoding.stopping import least_colorings
-
-    rule = replace(make_rule(network, templates, counting, per_protein), known=tuple(known or ()))
-    patience = math.inf
-    if not (per_protein or wants_colorings(counting)):
-        least = max(least_colorings(rule.task.k) * rule.task.seconds, _NEGLIGIBLE)
-        patience = exact_seconds(network, templates, max(rule.limit * rule.task.seconds, least))
-        if patience > least:
-            counted = _estimated(templates, rule, workers, entry, patience)
-            if counted is not None:
-                return _with_known(counted, known or {})
-        try:
-            return _exact(network, templates, counting, workers, entry)
-        except MotifkitError as refusal:
-            if "--method color-coding" not in str(refusal):
-                raise
-    counted = _estimated(templates, rule, workers, entry, math.inf)
-    assert counted is not None
-    return _with_known(counted, known or {})
+    rule = replace(make_rule(network, templates, counting, per_protein), known=tuple(known))
+    so_far = None
+    if seconds := patience(templates, rule):
+        so_far, costly = _estimated(templates, rule, workers, entry, seconds)
+        if not costly:
+            return _with_known(so_far, known)
+    try:
+        return _exact(network, templates, counting, workers, entry)
+    except KeyboardInterrupt:
+        if so_far is None:
+            raise
+        return _with_known(so_far, known)
+    except MotifkitError as refusal:
+        if "--method color-coding" not in str(refusal):
+            raise
+    return _with_known(_estimated(templates, rule, workers, entry, math.inf)[0], known)
 
 
 def _trees(templates: Sequence[Template]) -> list[Treelet]:
@@ -157,23 +191,36 @@ def _exact(
     return Counted([exact_row(one.name, one.edges, one.automorphisms, count) for one, count in pairs])
 
 
+def _announce(rule: Rule, workers: Workers) -> None:
+    """Say how long a guarantee or a long run takes, and refuse a guarantee that is out of reach."""
+    name, seconds = rule.task.network.name, rule.limit * rule.task.seconds / workers.slots
+    cost = f"{rule.limit:,} colorings, about {format_duration(seconds)}"
+    if rule.counting.guarantee:
+        message = f"{name}: the guarantee takes {cost}."
+        if seconds > _LONG:
+            message += " Twice the --error takes a quarter of that, and the default stopping rule far less."
+        if seconds > _OUT_OF_REACH:
+            raise MotifkitError(message)
+    else:
+        message = f"{name}: this takes {'up to ' * rule.sequential}{cost}"
+    if (rule.counting.guarantee or seconds > _LONG) and not inside_task():
+        notice(message)
+
+
 def _estimated(
     templates: Sequence[Template], rule: Rule, workers: Workers, entry: Entry, patience: float
-) -> Counted | None:
-    """The estimate, or None if it would take more than ``patience`` core-seconds."""
+) -> tuple[Counted, bool]:
+    """The estimate, and whether it is partial because the rest would take over ``patience`` core-seconds."""
     from motifkit.colorcoding.estimate import estimate
     from motifkit.colorcoding.placement import place
     from motifkit.colorcoding.rows import batches_of, estimated_rows
 
     counting, task = rule.counting, rule.task
     runner = place(task, workers, memory_limit(counting.memory), rule.limit)
-    seconds = rule.limit * task.seconds / workers.slots
-    if (counting.guarantee or seconds > _LONG) and not inside_task():
-        what = "the guarantee takes" if counting.guarantee else "this takes" + " up to" * rule.sequential
-        notice(f"{task.network.name}: {what} {rule.limit:,} colorings, about {format_duration(seconds)}")
+    _announce(rule, workers)
     run, stopped = estimate(rule, runner, entry, patience)
-    if stopped == "costly":
-        return None
+    if costly := stopped == "costly":
+        stopped = "interrupted"
     tally = run.best
     details = {
         "seed": counting.seed,
@@ -189,7 +236,7 @@ def _estimated(
         # The ratio is 1, but for a median of means.
         counts = np.array([float(row.count) for row in rows])
         per_protein = tally.sums[:, 1:] * (counts / np.where(tally.hits, tally.sums[:, 0], 1))[:, None]
-    return Counted(rows, "color-coding", details, batches_of(tally), per_protein)
+    return Counted(rows, "color-coding", details, batches_of(tally), per_protein), costly
 
 
 def _with_known(counted: Counted, known: dict[int, int]) -> Counted:

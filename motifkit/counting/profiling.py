@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Unpack
 
 import treelets
 from motifkit.counting.advice import advise
 from motifkit.counting.methods import Counted, count_templates, star_count, wants_colorings
-from motifkit.errors import MotifkitError, notice
+from motifkit.errors import MotifkitError
 from motifkit.io.reading import read_network
 from motifkit.network import Network
 from motifkit.options import Counting, Options, ReadingOptions, split_options, whole_number
@@ -37,7 +37,8 @@ def profile(
     the estimate so far, with ``Profile.partial`` set.
     """
     reading, counting = split_options(options)
-    return profiles(read_networks([network], k, reading, name), k, counting, per_protein)[0]
+    (result,) = profiles(read_networks([network], k, reading, name), k, counting, per_protein)
+    return result
 
 
 def read_networks(
@@ -58,22 +59,15 @@ def read_networks(
     return list(networks.values())
 
 
-def profiles(networks: Sequence[Network], k: int, counting: Counting, per_protein: bool) -> list[Profile]:
-    """Profile each network in turn. After Ctrl-C, the list is shorter or its last profile is partial."""
-    done: list[Profile] = []
-    try:
-        with open_workers(counting) as workers:
-            for network in networks:
-                done.append(profile_network(network, k, counting, workers, per_protein))
-                advise(done[-1])
-                if done[-1].partial:
-                    break
-    except KeyboardInterrupt:
-        if not done:
-            raise
-    if len(done) < len(networks):
-        notice(f"interrupted; not counted: {', '.join(network.name for network in networks[len(done) :])}")
-    return done
+def profiles(networks: Sequence[Network], k: int, counting: Counting, per_protein: bool) -> Iterator[Profile]:
+    """Profile each network in turn, and stop after one that Ctrl-C left partial."""
+    with open_workers(counting) as workers:
+        for network in networks:
+            result = profile_network(network, k, counting, workers, per_protein)
+            advise(result)
+            yield result
+            if result.partial:
+                return
 
 
 def check_size(k: int) -> int:

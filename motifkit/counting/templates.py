@@ -10,7 +10,7 @@ import numpy as np
 
 from motifkit.colorcoding.shapes import has_cut_edge
 from motifkit.counting.advice import advise
-from motifkit.counting.methods import Counted, count_templates, star_count, wants_colorings
+from motifkit.counting.methods import Counted, check_fits, count_templates, star_count, wants_colorings
 from motifkit.counting.profiling import make_profile
 from motifkit.errors import MotifkitError, notice
 from motifkit.io.reading import read_network
@@ -43,9 +43,16 @@ def count(
     reading, counting = split_options(options)
     patterns = read_patterns(templates)
     network = read_network(network, name=name, **reading)
+    # Whatever may be refused comes before anything that takes long. A search is sized up only as it starts.
+    groups = sorted(
+        group_patterns(network, patterns, counting, per_protein), key=lambda g: g[0] != "matching"
+    )
+    for route, group in groups[1:]:
+        if route == "tables":
+            check_fits(network, group, counting, per_protein)
     parts: list[Counted] = []
     with open_workers(counting) as workers:
-        for route, group in group_patterns(network, patterns, counting, per_protein):
+        for route, group in groups:
             try:
                 parts.append(_count_group(network, route, group, counting, workers, per_protein))
             except KeyboardInterrupt:
@@ -54,6 +61,8 @@ def count(
                 break
             if parts[-1].details.get("stopped") == "interrupted":
                 break
+    if left := [pattern.name for _, group in groups[len(parts) :] for pattern in group]:
+        notice(f"not counted: {', '.join(left)}")
     sources = tuple(pattern.source for pattern in patterns if pattern.source)
     result = make_profile(network, "template", _merge(parts, patterns), sources)
     advise(result)
@@ -66,11 +75,19 @@ def read_patterns(templates: Sequence[Any]) -> list[Pattern]:
         templates = templates[0]
     patterns: dict[str, Pattern] = {}
     for pattern in map(read_pattern, templates):
-        if patterns.setdefault(pattern.name, pattern).edges != pattern.edges:
+        if not _same_shape(patterns.setdefault(pattern.name, pattern), pattern):
             raise MotifkitError(f"two different templates are named {pattern.name}. Rename one.")
     if not patterns:
         raise MotifkitError("give at least one template, such as path:7")
     return list(patterns.values())
+
+
+def _same_shape(first: Pattern, second: Pattern) -> bool:
+    if first.edges == second.edges:
+        return True
+    import networkx as nx
+
+    return nx.is_isomorphic(nx.Graph(first.edges), nx.Graph(second.edges))
 
 
 def _is_edge_list(items: Sequence[Any]) -> bool:
