@@ -42,11 +42,13 @@ def cases() -> Iterator[tuple[motifkit.Network, int, dict[str, int]]]:
         yield network, k, {row.name: row.count for row in motifkit.profile(network, k=k, method="exact").rows}
 
 
-def coverage(minutes: float) -> Rows:
+def coverage(arguments: argparse.Namespace) -> Rows:
     yield "Network", "k", "Seeds", "Median colorings", "Intervals that hold", "Estimates within 1%"
     totals = []
     for network, k, counts in cases():
-        runs, end = [], time.monotonic() + 60 * minutes
+        if arguments.k and k not in arguments.k:
+            continue
+        runs, end = [], time.monotonic() + 60 * arguments.minutes
         for seed in itertools.takewhile(lambda _, end=end: time.monotonic() < end, itertools.count()):
             profile = motifkit.profile(network, k=k, method="color-coding", seed=seed)
             rows = [(row, counts[row.name]) for row in profile.rows if row.status != "exact"]
@@ -65,7 +67,7 @@ def _mean(shares: np.ndarray) -> str:
     return f"{shares.mean():.1%} ± {shares.std() / np.sqrt(max(len(shares) - 1, 1)):.1%}"
 
 
-def blocks(_: float) -> Rows:
+def blocks(_: argparse.Namespace) -> Rows:
     yield "Colorings for 1%, by the worst treelet's variance", "Independent", "In blocks", "Gain"
     for name, file in FILES.items():
         network = motifkit.read_network(SHARED / "networks" / file)
@@ -85,10 +87,11 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("parts", nargs="*")
     parser.add_argument("--minutes", type=float, default=1)
+    parser.add_argument("--k", type=int, nargs="+", help="only the cases of these sizes")
     arguments = parser.parse_args()
     logging.getLogger("motifkit").setLevel(logging.ERROR)
     for name in arguments.parts or parts:
-        rows = parts[name](arguments.minutes)
+        rows = parts[name](arguments)
         print_table([str(cell) for cell in next(rows)], rows)
 
 

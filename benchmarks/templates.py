@@ -21,6 +21,8 @@ from treelets import Treelet
 
 Rows = Iterator[tuple[object, ...]]
 
+_COLUMNS = ("First, s", "Later, s", "Predicted, s", "Peak MB")
+
 
 def binary_tree(k: int) -> Treelet:
     return Treelet.from_networkx(nx.full_rary_tree(2, k))
@@ -30,11 +32,10 @@ def random_tree(k: int) -> Treelet:
     return Treelet.from_networkx(nx.random_labeled_tree(k, seed=k))
 
 
-def one_coloring(path: Path, tree: Treelet) -> tuple[float, float, int]:
-    """Measured and predicted seconds on one thread, and the peak memory, reading the file included."""
+def one_coloring(path: Path, tree: Treelet) -> tuple[list[float], str]:
+    """Seconds on one thread (the first coloring, a later one, the prediction), and the process's peak MB."""
     done = run(sys.executable, __file__, "--child", path, tree.name)
-    measured, predicted = map(float, done.output.split()[:2])
-    return measured, predicted, done.peak
+    return [float(word) for word in done.output.split()[:3]], f"{done.peak / 1e6:,.0f}"
 
 
 def child(path: str, name: str) -> None:
@@ -42,7 +43,8 @@ def child(path: str, name: str) -> None:
     motifkit.count(nx.path_graph(4), "path:3", colorings=1)  # loads the kernels
     engine = Engine(make_task(network, [tree.edges]))
     colors = np.random.default_rng(0).integers(tree.k, size=len(network.proteins), dtype=np.uint8)
-    print(seconds(lambda: engine.colorful(colors)), engine.task.seconds)
+    first, *later = (seconds(lambda: engine.colorful(colors)) for _ in range(3))
+    print(first, min(later), engine.task.seconds)
 
 
 def rmat_file(folder: Path, proteins: int, interactions: int) -> Path:
@@ -55,23 +57,21 @@ def rmat(folder: Path, binary: Path | None) -> Rows:
     path = rmat_file(folder, 2**17 + 2**13, 5_000_000)
     network = motifkit.read_network(path)
     size = f"R-MAT, {len(network.proteins):,} vertices, {network.interactions:,} edges"
-    yield size, "Seconds", "Predicted", "Peak MB", "SubGraph2Vec, seconds", "Its peak MB", "Gain"
+    yield size, *_COLUMNS, "SubGraph2Vec, s", "Its peak MB", "Gain on the first"
     for kind, k in ((binary_tree, 12), (random_tree, 13), (random_tree, 14), (binary_tree, 15)):
-        ours, predicted, peak = one_coloring(path, kind(k))
+        times, peak = one_coloring(path, kind(k))
         peer: tuple[str, ...] = ("", "", "")
         if binary:
             ((theirs, their_peak),) = run_peer("SubGraph2Vec", binary, network, [kind(k).edges])
-            peer = f"{theirs:.1f}", f"{their_peak / 1e6:,.0f}", f"{theirs / ours:.0f}×"
-        yield f"`{kind(k).name}` ({k})", f"{ours:.2f}", f"{predicted:.2f}", f"{peak / 1e6:,.0f}", *peer
+            peer = f"{theirs:.1f}", f"{their_peak / 1e6:,.0f}", f"{theirs / times[0]:.0f}×"
+        yield f"`{kind(k).name}` ({k})", *(f"{time:.2f}" for time in times), peak, *peer
 
 
 def scaling(folder: Path, _: Path | None) -> Rows:
-    yield "R-MAT edges, at 20 per vertex", "Seconds", "Predicted", "Peak MB"
+    yield "R-MAT edges, at 20 per vertex", *_COLUMNS
     for interactions in (200_000, 2_000_000, 20_000_000):
-        ours, predicted, peak = one_coloring(
-            rmat_file(folder, interactions // 20, interactions), binary_tree(12)
-        )
-        yield f"{interactions:,}", f"{ours:.3g}", f"{predicted:.3g}", f"{peak / 1e6:,.0f}"
+        times, peak = one_coloring(rmat_file(folder, interactions // 20, interactions), binary_tree(12))
+        yield f"{interactions:,}", *(f"{time:.3g}" for time in times), peak
 
 
 def largest(folder: Path, _: Path | None) -> Rows:
