@@ -1,5 +1,6 @@
 import csv
 import io
+import signal
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -17,6 +18,9 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("motifkit")
+
+# A shell's background job ignores Ctrl-C and passes that on, so the tests that send one would wait forever.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture(scope="session")
