@@ -82,6 +82,11 @@ class Counting:
             raise MotifkitError("give either scheduler or client, not both")
 
     @property
+    def wants_colorings(self) -> bool:
+        """Whether the options ask for color coding."""
+        return self.method == "color-coding" or bool(self.colorings) or self.guarantee
+
+    @property
     def remote(self) -> bool:
         """Whether the work runs on a cluster."""
         return self.scheduler is not None or self.client is not None

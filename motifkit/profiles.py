@@ -39,6 +39,11 @@ class Row:
     status: str  # one of STATUSES; see docs/profiles.md
     labels: Mapping[str, str] = field(default_factory=dict)  # more columns, such as a graphlet's usual name
 
+    @property
+    def k(self) -> int:
+        """The pattern's number of vertices."""
+        return 1 + max(map(max, self.edges), default=0)
+
 
 def exact_row(name: str, edges: Edges, automorphisms: int, count: int, **labels: str) -> Row:
     """A row whose count is known to the unit."""

@@ -55,9 +55,7 @@ def make_counter(counts: str, k: int | None, directed: bool, counting: Counting)
         raise MotifkitError(f"--counts is treelets or graphlets, not {counts!r}")
     if directed and counts == "treelets":
         raise MotifkitError("treelets have no direction. Add --counts graphlets, or drop --directed.")
-    if counts == "graphlets" and (
-        counting.method == "color-coding" or counting.colorings or counting.guarantee
-    ):
+    if counts == "graphlets" and counting.wants_colorings:
         raise MotifkitError("graphlets are always counted exactly. Drop the options for color coding.")
     if k in range(1, _LEAST_K[counts]):
         raise MotifkitError(

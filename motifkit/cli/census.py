@@ -4,9 +4,9 @@ from typing import Annotated, Any
 
 import typer
 
+from motifkit.cli.counting import check_outputs
 from motifkit.cli.options import COUNTING, READING, NetworkArgument, Output, Plot, with_options
 from motifkit.cli.printing import emit
-from motifkit.io.output import FIGURE_SUFFIXES, TABLE_SUFFIXES, check_output
 
 
 @with_options(COUNTING, "threads", "scheduler")
@@ -37,9 +37,7 @@ def command(
     """
     from motifkit.exact.graphlets import census
 
-    for path, suffixes in ((output, TABLE_SUFFIXES), (plot, FIGURE_SUFFIXES)):
-        if path is not None:
-            check_output(path, suffixes, [network, *(pattern or ())])
+    check_outputs([network, *(pattern or ())], output, plot, None, None)
     profile = census(network, k=k, patterns=pattern or None, directed=directed, **options)
     if output is None:
         emit(profile.to_frame(), None, title=str(profile))

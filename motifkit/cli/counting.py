@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -58,7 +58,7 @@ def deliver(
             emit(profile.to_frame().drop(columns=["network", "copies"]), None, title=str(profile))
     else:
         if output is None:
-            emit(_stack(profile.to_frame().astype(object) for profile in profiles), None)
+            emit(pd.concat([one.to_frame().astype(object) for one in profiles], ignore_index=True), None)
         for profile in profiles:
             notice(str(profile))
     if per_protein is not None:
@@ -73,9 +73,3 @@ def deliver(
         plot_profiles(profiles, plot)
     if any(profile.partial for profile in profiles):
         raise KeyboardInterrupt
-
-
-def _stack(frames: Iterable[Any]) -> Any:
-    import pandas as pd
-
-    return pd.concat(frames, ignore_index=True)

@@ -23,9 +23,7 @@ class Layout(NamedTuple):
     places: NDArray[np.uint32]  # (n,) a vertex's row within its color << COLOR_BITS | its color
     degrees: NDArray[np.int64]  # (tiles,) the greatest in each tile
     arcs: NDArray[np.int64]  # (k + 1,) where each color's neighbors begin
-    starts: NDArray[
-        np.uint32
-    ]  # CSR row starts, by color, then neighbors' color, then row; one extra per color
+    starts: NDArray[np.uint32]  # CSR starts by color, neighbors' color and row; one extra per color
     neighbors: NDArray[np.uint32]  # (arcs,) rows within the neighbors' color
 
 

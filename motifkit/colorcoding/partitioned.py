@@ -49,15 +49,14 @@ class Partitioned:
         held, space = self.program.bytes_held(tiles), sum(one.memory + one.disk for one in members.values())
         if held > space:
             raise self._refusal(members, f"their memory and disks hold only {format_size(space)} in all")
-        results = 8 * (2 * task.outputs + 12 * len(task.templates)) if task.per_protein else 0
-        own = 8 * arcs + tiles * LANES * (8 * task.k + 12 + results)
+        own = 8 * arcs + tiles * LANES * (8 * task.k + 12 + task.result_bytes)
         require_memory(own, memory, f"{self._what}, this process", "Raise --memory, or use a larger machine.")
 
     def __call__(
         self, design: Design, numbers: Iterable[tuple[int, int]]
     ) -> Generator[NDArray[np.float64], None, None]:
         for number in numbers:
-            yield self.colorful(design.draw(self.task.by_importance, *number))
+            yield self.colorful(self.task.coloring(design, *number))
 
     def colorful(self, colors: NDArray[np.uint8]) -> NDArray[np.float64]:
         """As ``Engine.colorful``. If a worker is lost, the coloring starts over on those that are left."""

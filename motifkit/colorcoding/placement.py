@@ -104,7 +104,7 @@ def run_whole(
 
 def _run_chunk(engine: Engine | _Resident, item: tuple[Design, list[Number]]) -> list[NDArray[np.float64]]:
     design, numbers = item
-    return [engine.colorful(design.draw(engine.task.by_importance, *number)) for number in numbers]
+    return [engine.colorful(engine.task.coloring(design, *number)) for number in numbers]
 
 
 class _Resident:

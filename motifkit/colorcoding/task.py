@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from motifkit.colorcoding.colorings import Design
 from motifkit.colorcoding.plan import Scale, centroid, make_plan
 from motifkit.colorcoding.program import LANES, WIDE
 from motifkit.colorcoding.schedule import Schedule, make_schedule
@@ -102,6 +103,15 @@ class Task:
         mean = len(self.network.proteins) / self.k
         return math.ceil((mean + 4 * math.sqrt(mean) + 1) / LANES)
 
+    @property
+    def result_bytes(self) -> int:
+        """What the counts per protein take, for each row of the tables."""
+        return 8 * (2 * self.outputs + 12 * len(self.templates)) if self.per_protein else 0
+
+    def coloring(self, design: Design, unit: int, index: int) -> NDArray[np.uint8]:
+        """One of a design's colorings. Only blocks need the ranking, which takes passes over the edges."""
+        return design.draw(self.by_importance if design.blocks else self.by_degree, unit, index)
+
     def memory(self, threads: int = 1) -> int:
         """The bytes that one coloring takes when so many threads share it."""
         schedule, n = self.schedule, len(self.network.proteins)
@@ -109,8 +119,7 @@ class Task:
         own = self.tiles_per_color * (schedule.sums_width + 1 + WIDE) + schedule.scratch_width
         tables = item * (rows * schedule.kept_width + threads * own * LANES)
         layout = 4 * (len(self.network.indices) + rows * (self.k + 3))
-        results = 8 * rows * (2 * self.outputs + 12 * len(self.templates)) if self.per_protein else 0
-        return tables + layout + results
+        return tables + layout + rows * self.result_bytes
 
 
 def make_task(

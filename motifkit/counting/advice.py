@@ -41,13 +41,9 @@ def advise(profile: Profile) -> None:
         else:
             remedy = f"ci_high is an upper bound. Try a higher {flag}{_exact(rows, profile)}."
         notice(f"{name}: {_share(rows, profile)} never came up (status 'unseen'). {remedy}")
-    least = max((least_colorings(_size(row)) for row in profile.rows if row.status != "exact"), default=0)
+    least = max((least_colorings(row.k) for row in profile.rows if row.status != "exact"), default=0)
     if colorings < least:
         notice(f"{name}: intervals from fewer than {least} colorings can be too narrow.")
-
-
-def _size(row: Row) -> int:
-    return 1 + max(map(max, row.edges), default=0)
 
 
 def _share(rows: Sequence[Row], profile: Profile) -> str:
@@ -55,5 +51,5 @@ def _share(rows: Sequence[Row], profile: Profile) -> str:
 
 
 def _exact(rows: Sequence[Row], profile: Profile) -> str:
-    possible = profile.per_protein is None and all(_size(row) <= MAX_EXACT for row in rows)
+    possible = profile.per_protein is None and all(row.k <= MAX_EXACT for row in rows)
     return ", or --method exact" * possible

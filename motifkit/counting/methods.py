@@ -55,11 +55,6 @@ class Counted:
     per_protein: NDArray[np.float64] | None = None  # (templates, proteins)
 
 
-def wants_colorings(counting: Counting) -> bool:
-    """Whether the options ask for color coding."""
-    return counting.method == "color-coding" or bool(counting.colorings) or counting.guarantee
-
-
 def star_count(network: Network, template: Template) -> int | None:
     """The copies of a star, which depend on the degrees alone, or None for any other template."""
     k = template.k
@@ -98,7 +93,7 @@ def patience(templates: Sequence[Template], rule: Rule) -> float:
     from motifkit.colorcoding.stopping import least_colorings
 
     task = rule.task
-    if task.per_protein or wants_colorings(rule.counting):
+    if task.per_protein or rule.counting.wants_colorings:
         return math.inf
     least = max(least_colorings(task.k) * task.seconds, _NEGLIGIBLE)
     seconds = exact_seconds(task.network, templates, max(rule.limit * task.seconds, least))

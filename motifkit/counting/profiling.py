@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Unpack
 
 import treelets
 from motifkit.counting.advice import advise
-from motifkit.counting.methods import Counted, count_templates, star_count, wants_colorings
+from motifkit.counting.methods import Counted, count_templates, star_count
 from motifkit.errors import MotifkitError
 from motifkit.io.reading import read_network
 from motifkit.network import Network
@@ -84,7 +84,7 @@ def profile_network(
     """``profile``, for a network that has been read and workers that are open."""
     trees = list(treelets.generate(check_size(k)))
     # The star's closed form replaces its estimate, unless that must add up with other estimates.
-    closed = not per_protein and (len(trees) > 1 or not wants_colorings(counting))
+    closed = not per_protein and (len(trees) > 1 or not counting.wants_colorings)
     known = {len(trees) - 1: star_count(network, trees[-1]) or 0} if closed else {}
     counted = count_templates(network, trees, counting, workers, per_protein=per_protein, known=known)
     return make_profile(network, "treelet", counted)
@@ -92,7 +92,7 @@ def profile_network(
 
 def make_profile(network: Network, kind: Kind, counted: Counted, sources: tuple[str, ...] = ()) -> Profile:
     """Add what a profile records of its network."""
-    sizes = {1 + max(map(max, row.edges), default=0) for row in counted.rows}
+    sizes = {row.k for row in counted.rows}
     table = None
     if counted.per_protein is not None:
         import pandas as pd

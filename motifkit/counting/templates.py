@@ -10,7 +10,7 @@ import numpy as np
 
 from motifkit.colorcoding.shapes import has_cut_edge
 from motifkit.counting.advice import advise
-from motifkit.counting.methods import Counted, check_fits, count_templates, star_count, wants_colorings
+from motifkit.counting.methods import Counted, check_fits, count_templates, star_count
 from motifkit.counting.profiling import make_profile
 from motifkit.errors import MotifkitError, notice
 from motifkit.io.reading import read_network
@@ -116,7 +116,7 @@ def _route(network: Network, pattern: Pattern, counting: Counting, per_protein: 
             raise MotifkitError(f"--per-protein takes cliques of up to {MAX_CYCLIC} vertices")
         return "tables"
     if pattern.is_tree:
-        closed = not wants_colorings(counting) and star_count(network, pattern) is not None
+        closed = not counting.wants_colorings and star_count(network, pattern) is not None
         return "star" if closed else "tables"
     if pattern.is_clique:
         return "cliques"
@@ -148,7 +148,7 @@ def _count_group(
         from motifkit.exact.matching import count_copies
 
         copies = count_copies(network, pattern, workers)
-    if route in ("cliques", "matching") and wants_colorings(counting):
+    if route in ("cliques", "matching") and counting.wants_colorings:
         notice(f"{pattern.name} has no cut edge, so it is counted exactly")
     return Counted([exact_row(pattern.name, pattern.edges, pattern.automorphisms, copies)], per_protein=table)
 
