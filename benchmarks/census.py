@@ -26,12 +26,12 @@ import numpy as np
 
 import motifkit
 from motifkit import Network, Profile
-from motifkit.exact.canonical import all_graphlets
-from motifkit.exact.cliques import count_cliques
-from motifkit.exact.matching import count_copies
-from motifkit.exact.trusses import truss_numbers
+from motifkit.engines.dense.cliques import count_cliques
+from motifkit.engines.dense.trusses import truss_numbers
+from motifkit.engines.search.matching import count_copies
+from motifkit.io.templates import read_pattern
 from motifkit.network import build_network
-from motifkit.patterns import read_pattern
+from motifkit.patterns.canonical import all_graphlets
 from motifkit.runtime.workers import Threads
 
 SNAP = ("facebook_combined", "CA-GrQc", "as20000102")

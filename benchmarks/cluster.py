@@ -25,12 +25,12 @@ from distributed import Client
 
 import motifkit
 import treelets
-from motifkit.colorcoding.partition import Program, choose_grain
-from motifkit.colorcoding.plan import Scale, make_plan
-from motifkit.colorcoding.program import LANES
-from motifkit.colorcoding.schedule import make_schedule
-from motifkit.colorcoding.shapes import views
-from motifkit.colorcoding.task import make_task, most_tiles
+from motifkit.engines.colorcoding.partitioned.cuts import Program, choose_grain
+from motifkit.engines.colorcoding.planning.plan import Scale, make_plan
+from motifkit.engines.colorcoding.planning.program import LANES
+from motifkit.engines.colorcoding.planning.schedule import make_schedule
+from motifkit.engines.colorcoding.planning.shapes import views
+from motifkit.engines.colorcoding.planning.task import make_task, most_tiles
 from motifkit.runtime.connection import local_cluster
 from motifkit.runtime.memory import format_size
 from motifkit.runtime.progress import format_duration

@@ -18,7 +18,7 @@ import numpy as np
 
 import motifkit
 from motifkit.analysis.rewiring import rewire
-from motifkit.transitivity import transitivity
+from motifkit.engines.graphs.transitivity import transitivity
 
 SAVED = 200
 MODELS = ("duplication-divergence", "preferential-attachment", "geometric", "erdos-renyi")

@@ -31,7 +31,7 @@ def peak_bytes() -> int:
 def measure(paths: list[Path], k: int, threads: int) -> dict[str, object]:
     import motifkit
     import treelets
-    from motifkit.exact.homomorphisms import count_trees, predicted_seconds
+    from motifkit.engines.homomorphisms.engine import count_trees, predicted_seconds
     from motifkit.network import Network, build_network
     from motifkit.runtime.workers import Threads
 

@@ -19,9 +19,9 @@ from measuring import SHARED, print_table
 
 import motifkit
 import treelets
-from motifkit.colorcoding.colorings import Design
-from motifkit.colorcoding.placement import place
-from motifkit.colorcoding.task import make_task
+from motifkit.engines.colorcoding.estimate.placement import place
+from motifkit.engines.colorcoding.planning.colorings import Design
+from motifkit.engines.colorcoding.planning.task import make_task
 from motifkit.runtime.workers import local_threads
 
 Rows = Iterator[tuple[object, ...]]

@@ -6,9 +6,9 @@ import numba
 import numpy as np
 from measuring import seconds
 
-from motifkit.colorcoding.engine import Engine, aligned
-from motifkit.colorcoding.program import LANES, MULTIPLY
-from motifkit.colorcoding.vectors import add, load, multiply_add, store, zeros
+from motifkit.engines.colorcoding.coloring.tables import Engine, aligned
+from motifkit.engines.colorcoding.coloring.vectors import add, load, multiply_add, store, zeros
+from motifkit.engines.colorcoding.planning.program import LANES, MULTIPLY
 
 _ROUNDS = 200_000
 _CACHED = 64 * 1024  # numbers: 256 kB, which is in the L2 cache, as a panel is

@@ -18,9 +18,9 @@ from measuring import SHARED, print_table, run_motifkit, run_peer, seconds
 
 import motifkit
 import treelets
-from motifkit.colorcoding.baseline import colorful_embeddings
-from motifkit.colorcoding.engine import Engine
-from motifkit.colorcoding.task import make_task
+from motifkit.engines.colorcoding.coloring.baseline import colorful_embeddings
+from motifkit.engines.colorcoding.coloring.tables import Engine
+from motifkit.engines.colorcoding.planning.task import make_task
 
 K = 9
 

@@ -15,8 +15,8 @@ import numpy as np
 from measuring import SHARED, print_table, run, run_motifkit, run_peer, seconds
 
 import motifkit
-from motifkit.colorcoding.engine import Engine
-from motifkit.colorcoding.task import make_task
+from motifkit.engines.colorcoding.coloring.tables import Engine
+from motifkit.engines.colorcoding.planning.task import make_task
 from treelets import Treelet
 
 Rows = Iterator[tuple[object, ...]]

@@ -13,16 +13,16 @@ if TYPE_CHECKING:
     from motifkit.analysis.comparison import compare
     from motifkit.analysis.null_model import significance
     from motifkit.analysis.subsampling import robustness
+    from motifkit.counting.graphlets import census
     from motifkit.counting.profiling import profile
     from motifkit.counting.templates import count
-    from motifkit.exact.graphlets import census
-    from motifkit.exact.trusses import truss
-    from motifkit.io.databases import download
-    from motifkit.io.models import generate
+    from motifkit.counting.trusses import truss
     from motifkit.io.reading import info, read_network
     from motifkit.io.stored import load_profile
     from motifkit.network import Network
     from motifkit.profiles import Profile
+    from motifkit.sources.databases import download
+    from motifkit.sources.models import generate
 
 __all__ = [
     "MotifkitError",
@@ -47,18 +47,18 @@ __all__ = [
 _MODULES = {
     "Network": "network",
     "Profile": "profiles",
-    "census": "exact.graphlets",
+    "census": "counting.graphlets",
     "compare": "analysis.comparison",
     "count": "counting.templates",
-    "download": "io.databases",
-    "generate": "io.models",
+    "download": "sources.databases",
+    "generate": "sources.models",
     "info": "io.reading",
     "load_profile": "io.stored",
     "profile": "counting.profiling",
     "read_network": "io.reading",
     "robustness": "analysis.subsampling",
     "significance": "analysis.null_model",
-    "truss": "exact.trusses",
+    "truss": "counting.trusses",
 }
 
 

@@ -9,6 +9,10 @@ class MotifkitError(ValueError):
     """Bad input or usage. The message says where, what, and what to do."""
 
 
+class Refusal(MotifkitError):
+    """One way of counting cannot do the job, and another may."""
+
+
 def notice(message: str) -> None:
     """Tell the user something on stderr, through the ``motifkit`` logger."""
     logger.warning("%s", message)

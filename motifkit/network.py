@@ -12,6 +12,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from motifkit.runtime.workers import Reused
+
 if TYPE_CHECKING:
     import networkx as nx
     from scipy.sparse import csr_array
@@ -32,7 +34,7 @@ class Origin:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Network:
+class Network(Reused):
     """An immutable simple graph. Get one from ``motifkit.read_network``.
 
     Vertex i is ``proteins[i]``. The names are sorted, so nothing depends on the order of a file's rows.

@@ -11,18 +11,14 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from motifkit.version import __version__
-
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.figure import Figure
 
-    from motifkit.network import Network
-
 Kind = Literal["treelet", "template", "graphlet"]
 Edges = tuple[tuple[int, int], ...]
 
-STATUSES = ("exact", "ok", "imprecise", "unseen", "partial")
+STATUSES = ("exact", "ok", "imprecise", "unconfirmed", "unseen", "partial")
 
 
 @dataclass(frozen=True)
@@ -38,6 +34,7 @@ class Row:
     ci_high: int | float
     status: str  # one of STATUSES; see docs/profiles.md
     labels: Mapping[str, str] = field(default_factory=dict)  # more columns, such as a graphlet's usual name
+    method: str = ""  # exact, sampling or color-coding; empty if a table did not say
 
     @property
     def k(self) -> int:
@@ -47,7 +44,7 @@ class Row:
 
 def exact_row(name: str, edges: Edges, automorphisms: int, count: int, **labels: str) -> Row:
     """A row whose count is known to the unit."""
-    return Row(name, edges, automorphisms, count, 0.0, count, count, "exact", labels)
+    return Row(name, edges, automorphisms, count, 0.0, count, count, "exact", labels, "exact")
 
 
 @dataclass(frozen=True)
@@ -80,9 +77,11 @@ class Profile:
     rows: tuple[Row, ...]
     provenance: Mapping[str, Any]  # JSON values; see docs/profiles.md
     batches: Batches | None = None
-    per_protein: pd.DataFrame | None = None  # if asked for; not part of the stored profile
+    per_protein: pd.DataFrame | None = None  # if asked for: proteins by patterns
     sources: tuple[str, ...] = ()  # absolute paths of the inputs, never to be overwritten and never stored
     null: Null | None = None  # from ``significance``, or ``compare`` with the ratio normalization
+    per_protein_low: pd.DataFrame | None = None  # the ends of the intervals around ``per_protein``
+    per_protein_high: pd.DataFrame | None = None
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -109,24 +108,28 @@ class Profile:
         import pandas as pd
 
         columns: dict[str, Any] = {"network": self.network, self.kind: self.names}
-        counts = _numbers([row.count for row in self.rows])
+        counts = column_of([row.count for row in self.rows])
+        errors = {
+            "stderr": [row.stderr for row in self.rows],
+            "ci_low": column_of([row.ci_low for row in self.rows]),
+            "ci_high": column_of([row.ci_high for row in self.rows]),
+        }
         if self.kind == "graphlet":
             columns |= {"edges": [format_edges(row.edges) for row in self.rows], "count": counts}
         else:
-            columns |= {
-                "automorphisms": [row.automorphisms for row in self.rows],
-                "count": counts,
-                "stderr": [row.stderr for row in self.rows],
-                "ci_low": _numbers([row.ci_low for row in self.rows]),
-                "ci_high": _numbers([row.ci_high for row in self.rows]),
-            }
+            columns |= {"automorphisms": [row.automorphisms for row in self.rows], "count": counts, **errors}
         if self.kind != "template":
             columns["frequency"] = self.counts / (self.counts.sum() or np.nan)
         for label in dict.fromkeys(label for row in self.rows for label in row.labels):
             columns[label] = [row.labels.get(label, "") for row in self.rows]
+        status = {"status": [row.status for row in self.rows]}
+        method = {"method": [row.method for row in self.rows]}
         if self.kind != "graphlet":
-            columns["status"] = [row.status for row in self.rows]
-        columns["copies"] = self._copies
+            columns |= {**status, "copies": self._copies, **method}
+        elif all(row.status == "exact" for row in self.rows):
+            columns["copies"] = self._copies
+        else:
+            columns |= {"copies": self._copies, **errors, **status, **method}
         return pd.DataFrame(columns)
 
     def save(self, path: str | os.PathLike[str]) -> None:
@@ -147,11 +150,14 @@ class Profile:
 
     def __str__(self) -> str:
         what = f"{len(self.rows):,} {patterns_of(self)}"
-        how = {"exact": "counted exactly"}.get(self.provenance.get("method", ""), "")
-        if colorings := self.provenance.get("colorings"):
-            how = f"color coding, {colorings:,} coloring{'s' * (colorings != 1)}"
-            if confidence := self.provenance.get("confidence"):
-                how += f", {confidence * 100:g}% intervals"
+        record, ways = self.provenance, []
+        if samples := record.get("samples"):
+            ways.append(f"sampling, {samples:,} draw{'s' * (samples != 1)}")
+        if colorings := record.get("colorings"):
+            ways.append(f"color coding, {colorings:,} coloring{'s' * (colorings != 1)}")
+        how = ", and ".join(ways) or "counted exactly" * (record.get("method") == "exact")
+        if ways and (confidence := record.get("confidence")):
+            how += f", {confidence * 100:g}% intervals"
         parts = [f"{self.network}: {self._copies} copies of {what}", how, "PARTIAL" * self.partial]
         return "; ".join(filter(None, parts))
 
@@ -184,27 +190,7 @@ def format_edges(edges: Sequence[tuple[int, int]]) -> str:
     return ",".join(f"{u}-{v}" for u, v in edges)
 
 
-def provenance(network: Network, method: str, **details: Any) -> dict[str, Any]:
-    """What a stored profile records of its network and of how it was made."""
-    from motifkit.transitivity import transitivity
-
-    return {
-        "motifkit": __version__,
-        "method": method,
-        **details,
-        "digest": network.digest,
-        "format": network.origin.format,
-        "columns": list(network.origin.columns),
-        "filters": dict(network.origin.filters),
-        "directed": network.directed,
-        "proteins": len(network.proteins),
-        "interactions": network.interactions,
-        "max_degree": int(network.degrees.max(initial=0)),
-        "clustering": None if network.directed else transitivity(network),
-    }
-
-
-def _numbers(values: Sequence[int | float]) -> NDArray[Any]:
+def column_of(values: Sequence[int | float]) -> NDArray[Any]:
     """A column that holds every value in full: int64 or float64 where either can, else Python numbers."""
     if all(isinstance(value, int) and value < 2**63 for value in values):
         return np.array(values, np.int64)

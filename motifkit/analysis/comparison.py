@@ -29,12 +29,13 @@ from motifkit.analysis.inputs import (
 from motifkit.analysis.null_model import with_null
 from motifkit.analysis.resampling import ProfileModel
 from motifkit.errors import MotifkitError, notice
-from motifkit.io.output import PathLike
 from motifkit.network import Network
-from motifkit.options import Counting, Options, split_options, whole_number
+from motifkit.options.checks import whole_number
+from motifkit.options.counting import Counting, Options, split_options
 from motifkit.profiles import Profile, html_table, patterns_of
+from motifkit.runtime.files import PathLike
+from motifkit.runtime.pool import open_workers
 from motifkit.runtime.progress import progress
-from motifkit.runtime.workers import open_workers
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -105,7 +106,7 @@ class Comparison:
 
     def plot(self, path: PathLike | None = None, *, kind: str = "dendrogram") -> Figure:
         """Draw a ``dendrogram``, ``heatmap``, ``ordination`` or ``distributions``, and save it if asked."""
-        from motifkit.plots.comparison import FIGURES
+        from motifkit.report.figures import FIGURES
 
         if kind not in FIGURES:
             raise MotifkitError(f"kind is one of {', '.join(FIGURES)}, not {kind!r}")
@@ -113,7 +114,7 @@ class Comparison:
 
     def save(self, folder: PathLike, *, figures: bool = True) -> None:
         """Write the tables, the tree, the profiles, the figures and ``report.html`` into a folder."""
-        from motifkit.plots.folder import save_comparison
+        from motifkit.report.folder import save_comparison
 
         save_comparison(self, folder, figures)
 

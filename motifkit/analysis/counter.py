@@ -6,7 +6,8 @@ from dataclasses import dataclass
 
 from motifkit.errors import MotifkitError
 from motifkit.network import Network
-from motifkit.options import Counting, whole_number
+from motifkit.options.checks import whole_number
+from motifkit.options.counting import Counting
 from motifkit.profiles import Profile
 from motifkit.runtime.workers import Workers
 from treelets.treelet import MAX_K
@@ -38,7 +39,7 @@ class Counter:
     def count(self, network: Network, workers: Workers) -> Profile:
         """Count, and say nothing. Ctrl-C is raised, since no analysis wants half a profile."""
         if self.counts == "graphlets":
-            from motifkit.exact.graphlets import census_network
+            from motifkit.counting.graphlets import census_network
 
             return census_network(network, self.k, workers)
         from motifkit.counting.profiling import profile_network

@@ -17,7 +17,7 @@ from typing import Any
 from motifkit.errors import MotifkitError, logger, notice
 from motifkit.io.stored import holds_profiles, load_profiles
 from motifkit.network import Network
-from motifkit.options import ReadingOptions
+from motifkit.options.reading import ReadingOptions
 from motifkit.profiles import Profile, patterns_of
 
 Input = Network | Profile

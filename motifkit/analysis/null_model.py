@@ -14,11 +14,13 @@ from motifkit.analysis.distances import null_ratio
 from motifkit.analysis.inputs import read_for_replicates
 from motifkit.analysis.replicates import count_replicates
 from motifkit.errors import notice
-from motifkit.io.output import PathLike
 from motifkit.network import Network
-from motifkit.options import Options, split_options, whole_number
+from motifkit.options.checks import whole_number
+from motifkit.options.counting import Options, split_options
 from motifkit.profiles import Null, Profile, html_table
-from motifkit.runtime.workers import Workers, open_workers
+from motifkit.runtime.files import PathLike
+from motifkit.runtime.pool import open_workers
+from motifkit.runtime.workers import Workers
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -16,11 +16,12 @@ from motifkit.analysis.inputs import read_for_replicates
 from motifkit.analysis.replicates import count_replicates
 from motifkit.analysis.resampling import error_model
 from motifkit.errors import MotifkitError, notice
-from motifkit.io.output import PathLike
 from motifkit.network import Network, build_network
-from motifkit.options import Options, split_options, whole_number
+from motifkit.options.checks import whole_number
+from motifkit.options.counting import Options, split_options
 from motifkit.profiles import Profile, html_table, patterns_of
-from motifkit.runtime.workers import open_workers
+from motifkit.runtime.files import PathLike
+from motifkit.runtime.pool import open_workers
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

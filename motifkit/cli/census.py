@@ -4,9 +4,11 @@ from typing import Annotated, Any
 
 import typer
 
-from motifkit.cli.counting import check_outputs
-from motifkit.cli.options import COUNTING, READING, NetworkArgument, Output, Plot, with_options
+from motifkit.cli.counting_options import COUNTING
+from motifkit.cli.options import NetworkArgument, Output, Plot, with_options
+from motifkit.cli.outputs import check_outputs
 from motifkit.cli.printing import emit
+from motifkit.cli.reading_options import READING
 
 
 @with_options(COUNTING, "threads", "scheduler")
@@ -35,9 +37,9 @@ def command(
 
     Example: motifkit census yeast.tsv --k 5
     """
-    from motifkit.exact.graphlets import census
+    from motifkit.counting.graphlets import census
 
-    check_outputs([network, *(pattern or ())], output, plot, None, None)
+    check_outputs([network, *(pattern or ())], tables=[output], plot=plot)
     profile = census(network, k=k, patterns=pattern or None, directed=directed, **options)
     if output is None:
         emit(profile.to_frame(), None, title=str(profile))

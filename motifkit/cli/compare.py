@@ -6,9 +6,11 @@ from typing import Annotated, Any
 import typer
 
 from motifkit.cli.analysis_options import DISTANCE_HELP, Directed, Size, Swaps
-from motifkit.cli.counting import check_outputs
-from motifkit.cli.options import COUNTING, READING, with_options
+from motifkit.cli.counting_options import COUNTING
+from motifkit.cli.options import with_options
+from motifkit.cli.outputs import check_outputs
 from motifkit.cli.printing import emit
+from motifkit.cli.reading_options import READING
 from motifkit.errors import notice
 from motifkit.io.output import TABLE_SUFFIXES
 
@@ -70,11 +72,11 @@ def command(
     Example: motifkit compare human.tsv yeast.json worm.json -o results
     """
     from motifkit.analysis.comparison import compare
-    from motifkit.plots.folder import check_folder, labeled
+    from motifkit.report.folder import check_folder, labeled
 
     to_file = output is not None and output.suffix.lower() in TABLE_SUFFIXES and not output.is_dir()
     file, folder = (output, None) if to_file else (None, output)
-    check_outputs(inputs, file, plot, None, options["checkpoint"])
+    check_outputs(inputs, tables=[file], plot=plot, others=[options["checkpoint"]])
     if folder is not None:
         check_folder(folder, inputs)
     result = compare(

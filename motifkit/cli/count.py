@@ -4,9 +4,12 @@ from typing import Annotated, Any
 
 import typer
 
-from motifkit.cli.counting import DryRun, PerProtein, check_outputs, deliver
-from motifkit.cli.options import COUNTING, READING, NetworkArgument, Output, Plot, with_options
+from motifkit.cli.counting import DryRun, PerProtein, deliver
+from motifkit.cli.counting_options import COUNTING
+from motifkit.cli.options import NetworkArgument, Output, Plot, with_options
+from motifkit.cli.outputs import check_outputs
 from motifkit.cli.printing import emit
+from motifkit.cli.reading_options import READING
 
 Templates = Annotated[
     list[str],
@@ -32,18 +35,23 @@ def command(
 
     Example: motifkit count human.tsv path:12 triangle
     """
-    from motifkit.counting.templates import count, group_patterns, read_patterns
+    from motifkit.counting.templates import count, make_jobs, read_patterns
 
-    check_outputs([network, *templates], output, plot, per_protein, options["checkpoint"])
+    check_outputs(
+        [network, *templates], tables=[output, per_protein], plot=plot, others=[options["checkpoint"]]
+    )
     if dry_run:
         from motifkit.counting.dry_run import describe
         from motifkit.io.reading import read_network
-        from motifkit.options import split_options
+        from motifkit.options.counting import split_options
 
         reading, counting = split_options(options)
         patterns, read = read_patterns(templates), read_network(network, **reading)
-        groups = group_patterns(read, patterns, counting, per_protein is not None)
-        emit(describe([(read, groups)], counting, per_protein is not None), output, [network, *templates])
+        emit(
+            describe(make_jobs(read, patterns, counting, per_protein is not None)),
+            output,
+            [network, *templates],
+        )
         return
     deliver(
         [count(network, *templates, per_protein=per_protein is not None, **options)],

@@ -2,17 +2,16 @@
 
 from __future__ import annotations
 
-import os
 import sys
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from motifkit.cli.printing import emit
-from motifkit.errors import MotifkitError, notice
-from motifkit.io.output import FIGURE_SUFFIXES, TABLE_SUFFIXES, check_output, write_table
+from motifkit.errors import notice
+from motifkit.io.output import write_table
 
 if TYPE_CHECKING:
     from motifkit.profiles import Profile
@@ -26,20 +25,6 @@ PerProtein = Annotated[
 DryRun = Annotated[
     bool, typer.Option("--dry-run", help="Print the memory and the time per coloring, and count nothing.")
 ]
-
-
-def check_outputs(
-    inputs: Sequence[str], output: Path | None, plot: Path | None, per_protein: Path | None, checkpoint: Any
-) -> None:
-    """Refuse bad destinations before the work starts."""
-    suffixes = (TABLE_SUFFIXES, FIGURE_SUFFIXES, TABLE_SUFFIXES, None)
-    seen = set()
-    for path, allowed in zip((output, plot, per_protein, checkpoint), suffixes, strict=True):
-        if path is not None:
-            check_output(path, allowed, inputs)
-            if os.path.realpath(path) in seen:
-                raise MotifkitError(f"{path} is named for two outputs. Give each its own file.")
-            seen.add(os.path.realpath(path))
 
 
 def deliver(

@@ -6,8 +6,9 @@ from typing import Annotated, Any
 
 import typer
 
-from motifkit.cli.options import READING, with_options
-from motifkit.cli.printing import _closable_stdout
+from motifkit.cli.options import with_options
+from motifkit.cli.printing import closable_stdout
+from motifkit.cli.reading_options import READING
 
 
 @with_options(READING)
@@ -45,8 +46,8 @@ def command(
 
     Example: motifkit generate duplication-divergence --like yeast.tsv -o model.tsv
     """
-    from motifkit.io.models import generate
     from motifkit.io.writing import check_network_output, edge_text, write_network
+    from motifkit.sources.models import generate
 
     if output is not None:
         check_network_output(output, [like])
@@ -60,7 +61,7 @@ def command(
         **options,
     )
     if output is None:
-        with _closable_stdout():
+        with closable_stdout():
             sys.stdout.writelines(edge_text(network))
     else:
         write_network(network, output)

@@ -2,10 +2,12 @@
 
 from typing import Any, cast
 
-from motifkit.cli.options import READING, NetworksArgument, Output, with_options
+from motifkit.cli.options import NetworksArgument, Output, with_options
 from motifkit.cli.printing import print_rows
-from motifkit.io.output import TABLE_SUFFIXES, check_output, write_table
-from motifkit.options import ReadingOptions
+from motifkit.cli.reading_options import READING
+from motifkit.io.output import TABLE_SUFFIXES, write_table
+from motifkit.options.reading import ReadingOptions
+from motifkit.runtime.files import check_output
 
 
 @with_options(READING)

@@ -11,7 +11,8 @@ from numbers import Integral
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from motifkit.io.output import PathLike, write_rows, write_table
+from motifkit.io.output import write_rows, write_table
+from motifkit.runtime.files import PathLike
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -27,7 +28,7 @@ def emit(frame: pd.DataFrame, output: Path | None, inputs: Iterable[PathLike] = 
 
 def print_rows(header: Sequence[str], rows: Iterable[Sequence[Any]], title: str = "") -> None:
     """Print rows as they come. The title shows only on a terminal."""
-    with _closable_stdout():
+    with closable_stdout():
         if sys.stdout.isatty():
             _print_aligned(header, iter(rows), title)
         else:
@@ -35,7 +36,7 @@ def print_rows(header: Sequence[str], rows: Iterable[Sequence[Any]], title: str 
 
 
 @contextmanager
-def _closable_stdout() -> Iterator[None]:
+def closable_stdout() -> Iterator[None]:
     """A reader that has seen enough, such as ``head``, is no error."""
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(encoding=None if sys.stdout.isatty() else "utf-8", errors="backslashreplace")

@@ -4,9 +4,12 @@ from typing import Annotated, Any
 
 import typer
 
-from motifkit.cli.counting import DryRun, PerProtein, check_outputs, deliver
-from motifkit.cli.options import COUNTING, READING, NetworksArgument, Output, Plot, with_options
+from motifkit.cli.counting import DryRun, PerProtein, deliver
+from motifkit.cli.counting_options import COUNTING
+from motifkit.cli.options import NetworksArgument, Output, Plot, with_options
+from motifkit.cli.outputs import check_outputs
 from motifkit.cli.printing import emit
+from motifkit.cli.reading_options import READING
 from motifkit.errors import notice
 
 
@@ -25,18 +28,20 @@ def command(
 
     Example: motifkit profile human.tsv --k 9 -o human.json --plot human.png
     """
-    from motifkit.counting.profiling import profiles, read_networks
-    from motifkit.options import split_options
+    from motifkit.counting.profiling import profile_job, profiles, read_networks
+    from motifkit.options.counting import split_options
 
-    check_outputs(networks, output, plot, per_protein, options["checkpoint"])
+    check_outputs(networks, tables=[output, per_protein], plot=plot, others=[options["checkpoint"]])
     reading, counting = split_options(options)
     read = read_networks(networks, k, reading)
     if dry_run:
-        import treelets
         from motifkit.counting.dry_run import describe
 
-        groups = [("tables", list(treelets.generate(k)))]
-        emit(describe([(one, groups) for one in read], counting, per_protein is not None), output, networks)
+        emit(
+            describe([profile_job(one, k, counting, per_protein is not None) for one in read]),
+            output,
+            networks,
+        )
         return
     done = []
     try:

@@ -5,9 +5,11 @@ from typing import Annotated, Any
 import typer
 
 from motifkit.cli.analysis_options import DISTANCE_HELP, Counts, Directed, Size
-from motifkit.cli.counting import check_outputs
-from motifkit.cli.options import COUNTING, READING, NetworkArgument, Output, Plot, with_options
+from motifkit.cli.counting_options import COUNTING
+from motifkit.cli.options import NetworkArgument, Output, Plot, with_options
+from motifkit.cli.outputs import check_outputs
 from motifkit.cli.printing import emit
+from motifkit.cli.reading_options import READING
 
 
 @with_options(COUNTING)
@@ -33,7 +35,7 @@ def command(
     """
     from motifkit.analysis.subsampling import robustness
 
-    check_outputs([network], output, plot, None, options["checkpoint"])
+    check_outputs([network], tables=[output], plot=plot, others=[options["checkpoint"]])
     result = robustness(
         network,
         k=k,

@@ -6,10 +6,12 @@ from typing import Annotated, Any
 import typer
 
 from motifkit.cli.analysis_options import Counts, Directed, Size, Swaps
-from motifkit.cli.counting import check_outputs
-from motifkit.cli.options import COUNTING, READING, NetworkArgument, Output, Plot, with_options
+from motifkit.cli.counting_options import COUNTING
+from motifkit.cli.options import NetworkArgument, Output, Plot, with_options
+from motifkit.cli.outputs import check_outputs
 from motifkit.cli.printing import emit
-from motifkit.io.output import check_output
+from motifkit.cli.reading_options import READING
+from motifkit.runtime.files import check_output
 
 
 @with_options(COUNTING)
@@ -41,7 +43,7 @@ def command(
 
     if save_profile is not None:
         check_output(save_profile, [".json"])
-    check_outputs([network], output, plot, save_profile, options["checkpoint"])
+    check_outputs([network], tables=[output, save_profile], plot=plot, others=[options["checkpoint"]])
     result = significance(
         network, k=k, counts=counts, directed=directed, replicates=replicates, swaps=swaps, **options
     )

@@ -7,7 +7,7 @@ import typer
 import treelets
 from motifkit.cli.options import Output
 from motifkit.cli.printing import emit, print_rows
-from motifkit.options import whole_number
+from motifkit.options.checks import whole_number
 from treelets.treelet import MAX_K
 
 

@@ -4,9 +4,12 @@ from typing import Annotated, Any
 
 import typer
 
-from motifkit.cli.options import COUNTING, READING, NetworkArgument, Output, with_options
+from motifkit.cli.counting_options import COUNTING
+from motifkit.cli.options import NetworkArgument, Output, with_options
 from motifkit.cli.printing import emit
-from motifkit.io.output import TABLE_SUFFIXES, check_output
+from motifkit.cli.reading_options import READING
+from motifkit.io.output import TABLE_SUFFIXES
+from motifkit.runtime.files import check_output
 
 
 @with_options(COUNTING, "threads")
@@ -26,7 +29,7 @@ def command(
 
     Example: motifkit truss yeast.tsv --k 10 -o complexes.tsv
     """
-    from motifkit.exact.trusses import truss
+    from motifkit.counting.trusses import truss
 
     if output is not None:
         check_output(output, TABLE_SUFFIXES, [network])

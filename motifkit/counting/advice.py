@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from motifkit.engines.homomorphisms.quotients import MAX_K as MAX_EXACT
 from motifkit.errors import notice
-from motifkit.exact.homomorphisms import MAX_K as MAX_EXACT
 from motifkit.profiles import Profile, Row
 
 
@@ -14,7 +14,7 @@ def advise(profile: Profile) -> None:
     record, name = profile.provenance, profile.network
     if "colorings" not in record:
         return
-    from motifkit.colorcoding.stopping import least_colorings
+    from motifkit.engines.colorcoding.estimate.stopping import least_colorings
 
     colorings = record["colorings"]
     done = f"{colorings:,} coloring{'s' * (colorings > 1)}"

@@ -7,13 +7,19 @@ from typing import TYPE_CHECKING, Unpack
 
 import treelets
 from motifkit.counting.advice import advise
-from motifkit.counting.methods import Counted, count_templates, star_count
+from motifkit.counting.methods import count_job
+from motifkit.counting.provenance import provenance
+from motifkit.engines.dense.engine import star_count
+from motifkit.engines.interface import Counted, Job
 from motifkit.errors import MotifkitError
 from motifkit.io.reading import read_network
 from motifkit.network import Network
-from motifkit.options import Counting, Options, ReadingOptions, split_options, whole_number
-from motifkit.profiles import Kind, Profile, provenance
-from motifkit.runtime.workers import Workers, open_workers
+from motifkit.options.checks import whole_number
+from motifkit.options.counting import Counting, Options, split_options
+from motifkit.options.reading import ReadingOptions
+from motifkit.profiles import Kind, Profile
+from motifkit.runtime.pool import open_workers
+from motifkit.runtime.workers import Workers
 
 if TYPE_CHECKING:
     from motifkit.io.reading import NetworkSource
@@ -82,12 +88,18 @@ def profile_network(
     network: Network, k: int, counting: Counting, workers: Workers, per_protein: bool = False
 ) -> Profile:
     """``profile``, for a network that has been read and workers that are open."""
+    return make_profile(
+        network, "treelet", count_job(profile_job(network, k, counting, per_protein), workers)
+    )
+
+
+def profile_job(network: Network, k: int, counting: Counting, per_protein: bool) -> Job:
+    """Every tree of k vertices."""
     trees = list(treelets.generate(check_size(k)))
     # The star's closed form replaces its estimate, unless that must add up with other estimates.
     closed = not per_protein and (len(trees) > 1 or not counting.wants_colorings)
     known = {len(trees) - 1: star_count(network, trees[-1]) or 0} if closed else {}
-    counted = count_templates(network, trees, counting, workers, per_protein=per_protein, known=known)
-    return make_profile(network, "treelet", counted)
+    return Job(network, trees, counting, per_protein, known=known)
 
 
 def make_profile(network: Network, kind: Kind, counted: Counted, sources: tuple[str, ...] = ()) -> Profile:
@@ -104,7 +116,7 @@ def make_profile(network: Network, kind: Kind, counted: Counted, sources: tuple[
         kind,
         sizes.pop() if len(sizes) == 1 else None,
         tuple(counted.rows),
-        provenance(network, counted.method, **counted.details),
+        provenance(network, "color-coding" if counted.details else "exact", **counted.details),
         counted.batches,
         table,
         tuple(filter(None, (network.origin.path, *sources))),

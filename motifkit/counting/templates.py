@@ -8,23 +8,23 @@ from typing import TYPE_CHECKING, Any, Unpack
 
 import numpy as np
 
-from motifkit.colorcoding.shapes import has_cut_edge
 from motifkit.counting.advice import advise
-from motifkit.counting.methods import Counted, check_fits, count_templates, star_count
+from motifkit.counting.methods import check_fits, count_job
 from motifkit.counting.profiling import make_profile
+from motifkit.engines.dense.engine import star_count
+from motifkit.engines.interface import Counted, Job
 from motifkit.errors import MotifkitError, notice
 from motifkit.io.reading import read_network
+from motifkit.io.templates import read_pattern
 from motifkit.network import Network
-from motifkit.options import Counting, Options, split_options
-from motifkit.patterns import MAX_CYCLIC, Pattern, read_pattern
-from motifkit.profiles import Profile, Row, exact_row
-from motifkit.runtime.workers import Workers, open_workers
+from motifkit.options.counting import Counting, Options, split_options
+from motifkit.patterns.pattern import Pattern, has_cut_edge
+from motifkit.profiles import Profile, Row
+from motifkit.runtime.pool import open_workers
 
 if TYPE_CHECKING:
     from motifkit.io.reading import NetworkSource
-    from motifkit.patterns import PatternSource
-
-Group = tuple[str, list[Pattern]]  # a route, and the templates that take it together
+    from motifkit.io.templates import PatternSource
 
 
 def count(
@@ -43,25 +43,23 @@ def count(
     reading, counting = split_options(options)
     patterns = read_patterns(templates)
     network = read_network(network, name=name, **reading)
+    jobs = make_jobs(network, patterns, counting, per_protein)
     # Whatever may be refused comes before anything that takes long. A search is sized up only as it starts.
-    groups = sorted(
-        group_patterns(network, patterns, counting, per_protein), key=lambda g: g[0] != "matching"
-    )
-    for route, group in groups[1:]:
-        if route == "tables":
-            check_fits(network, group, counting, per_protein)
+    jobs.sort(key=lambda job: job.trees or job.per_protein)
+    for job in jobs[1:]:
+        check_fits(job)
     parts: list[Counted] = []
     with open_workers(counting) as workers:
-        for route, group in groups:
+        for job in jobs:
             try:
-                parts.append(_count_group(network, route, group, counting, workers, per_protein))
+                parts.append(count_job(job, workers))
             except KeyboardInterrupt:
                 if not parts:
                     raise
                 break
             if parts[-1].details.get("stopped") == "interrupted":
                 break
-    if left := [pattern.name for _, group in groups[len(parts) :] for pattern in group]:
+    if left := [pattern.name for job in jobs[len(parts) :] for pattern in job.templates]:
         notice(f"not counted: {', '.join(left)}")
     sources = tuple(pattern.source for pattern in patterns if pattern.source)
     result = make_profile(network, "template", _merge(parts, patterns), sources)
@@ -96,61 +94,19 @@ def _is_edge_list(items: Sequence[Any]) -> bool:
     )
 
 
-def group_patterns(
+def make_jobs(
     network: Network, patterns: Sequence[Pattern], counting: Counting, per_protein: bool
-) -> list[Group]:
-    """Choose each template's route. Those of one size that go by ``tables`` share their colorings."""
-    groups: dict[Any, Group] = {}
+) -> list[Job]:
+    """Trees of one size share a job, and so their tables; so do templates with cycles and a cut edge."""
+    groups: dict[Any, list[Pattern]] = {}
     for pattern in patterns:
-        route = _route(network, pattern, counting, per_protein)
-        key = (pattern.k, pattern.is_tree) if route == "tables" else pattern.name
-        groups.setdefault(key, (route, []))[1].append(pattern)
-    return list(groups.values())
-
-
-def _route(network: Network, pattern: Pattern, counting: Counting, per_protein: bool) -> str:
-    if pattern.k == 1 or pattern.k > len(network.proteins):
-        return "trivial"
-    if per_protein:
-        if pattern.k > MAX_CYCLIC and not pattern.is_tree:
-            raise MotifkitError(f"--per-protein takes cliques of up to {MAX_CYCLIC} vertices")
-        return "tables"
-    if pattern.is_tree:
-        closed = not counting.wants_colorings and star_count(network, pattern) is not None
-        return "star" if closed else "tables"
-    if pattern.is_clique:
-        return "cliques"
-    return "tables" if counting.method != "exact" and has_cut_edge(pattern.edges) else "matching"
-
-
-def _count_group(
-    network: Network,
-    route: str,
-    group: list[Pattern],
-    counting: Counting,
-    workers: Workers,
-    per_protein: bool,
-) -> Counted:
-    if route == "tables":
-        return count_templates(network, group, counting, workers, per_protein=per_protein)
-    (pattern,) = group
-    proteins, table = len(network.proteins), None
-    if route == "trivial":
-        copies = proteins * (pattern.k == 1)
-        table = np.full((1, proteins), float(pattern.k == 1)) if per_protein else None
-    elif route == "star":
-        copies = star_count(network, pattern) or 0
-    elif route == "cliques":
-        from motifkit.exact.cliques import count_cliques
-
-        copies = count_cliques(network, pattern.k, workers)
-    else:
-        from motifkit.exact.matching import count_copies
-
-        copies = count_copies(network, pattern, workers)
-    if route in ("cliques", "matching") and counting.wants_colorings:
-        notice(f"{pattern.name} has no cut edge, so it is counted exactly")
-    return Counted([exact_row(pattern.name, pattern.edges, pattern.automorphisms, copies)], per_protein=table)
+        if pattern.is_tree:
+            alone = star_count(network, pattern) is not None and not counting.wants_colorings
+        else:
+            alone = counting.method == "exact" or not has_cut_edge(pattern.edges)
+        key = pattern.name if alone and not per_protein else (pattern.k, pattern.is_tree)
+        groups.setdefault(key, []).append(pattern)
+    return [Job(network, group, counting, per_protein) for group in groups.values()]
 
 
 def _merge(parts: Sequence[Counted], patterns: Sequence[Pattern]) -> Counted:
@@ -171,4 +127,4 @@ def _merge(parts: Sequence[Counted], patterns: Sequence[Pattern]) -> Counted:
     if not estimated:
         return Counted(ordered, per_protein=table)
     short = max(estimated, key=lambda part: (part.details["stopped"] != "error", part.details["colorings"]))
-    return Counted(ordered, "color-coding", short.details, None, table)
+    return Counted(ordered, short.details, None, table)

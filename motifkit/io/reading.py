@@ -13,7 +13,7 @@ from motifkit.io.names import warn_of_names
 from motifkit.io.parsed import Parsed
 from motifkit.io.request import Request, make_request
 from motifkit.network import Network, Origin, build_network
-from motifkit.options import ReadingOptions
+from motifkit.options.reading import ReadingOptions
 
 if TYPE_CHECKING:
     import networkx as nx

@@ -11,7 +11,8 @@ from typing import Any
 
 from motifkit.errors import MotifkitError, notice
 from motifkit.io.organisms import ORGANISMS, find_organism, taxa_of
-from motifkit.options import ReadingOptions, flag
+from motifkit.options.checks import flag
+from motifkit.options.reading import ReadingOptions
 
 TABLE_FORMATS = ("edgelist", "tsv", "csv", "xlsx", "string", "biogrid", "mitab", "hippie", "hint", "bioplex")
 GRAPH_FORMATS = ("sif", "graphml", "gml", "pajek", "leda", "mtx", "cx", "cx2")

@@ -20,29 +20,34 @@ from numpy.typing import NDArray
 
 import treelets
 from motifkit.errors import MotifkitError, notice
-from motifkit.exact.canonical import graphlet_named
 from motifkit.io.containers import open_content
-from motifkit.io.output import (
-    TABLE_SUFFIXES,
-    PathLike,
-    check_output,
-    json_value,
-    unguard,
-    write_table,
-    write_text,
-)
+from motifkit.io.output import TABLE_SUFFIXES, json_value, unguard, write_table
 from motifkit.io.request import Request
+from motifkit.io.stored_proteins import decode_per_protein, encode_per_protein
+from motifkit.patterns.canonical import graphlet_named
 from motifkit.profiles import STATUSES, Batches, Edges, Kind, Null, Profile, Row
+from motifkit.runtime.files import PathLike, check_output, write_text
 
 FORMAT = "motifkit-profile"
-VERSION = 1
+VERSION = 2
 
 _HEAD = 4096  # bytes that tell a profile from a network
 _MOST_TITLE_LINES = 20
 _KINDS: tuple[Kind, ...] = get_args(Kind)
 _JSON_MARK = re.compile(rf'\s*\{{\s*"format"\s*:\s*"{FORMAT}"')
 _NUMBERS = ("count", "stderr", "ci_low", "ci_high")
-_NOT_LABELS = {"", "network", *_KINDS, *_NUMBERS, "edges", "automorphisms", "frequency", "status", "copies"}
+_NOT_LABELS = {
+    "",
+    "network",
+    *_KINDS,
+    *_NUMBERS,
+    "edges",
+    "automorphisms",
+    "frequency",
+    "status",
+    "copies",
+    "method",
+}
 _SIGNS_OF_DAMAGE = (ValueError, KeyError, TypeError, AttributeError, OverflowError, RecursionError, csv.Error)
 # OEIS A000055, by k. A table that was cut short must not pass for a whole profile.
 _TREES = (1, 1, 1, 1, 2, 3, 6, 11, 23, 47, 106, 235, 551, 1301, 3159, 7741,
@@ -142,6 +147,8 @@ def encode_profile(profile: Profile) -> dict[str, Any]:
         record["batches"] = {"sizes": batches.sizes.tolist(), "means": batches.means.tolist()}
     if (null := profile.null) is not None:
         record["null"] = {"swaps": null.swaps, "counts": null.counts.tolist()}
+    if profile.per_protein is not None:
+        record["per_protein"] = encode_per_protein(profile)
     return record
 
 
@@ -152,6 +159,7 @@ def _encode_row(row: Row) -> dict[str, Any]:
         "automorphisms": row.automorphisms,
         **{name: "inf" if value == math.inf else json_value(value) for name, value in numbers.items()},
         "status": row.status,
+        "method": row.method,
         "edges": row.edges,
         **({"labels": dict(row.labels)} if row.labels else {}),
     }
@@ -181,9 +189,13 @@ def _read_json(text: str, path: PathLike) -> list[Profile]:
 
 
 def decode_profile(record: Mapping[str, Any]) -> Profile:
-    """The inverse of ``encode_profile``."""
+    """The inverse of ``encode_profile``, for any version."""
+    # Version 1 gave the method once, for all rows that are not exact.
+    usual = {"method": str(record["provenance"].get("method", ""))}
     rows = tuple(
-        _row(row["name"], tuple((int(u), int(v)) for u, v in row["edges"]), row, row.get("labels", {}))
+        _row(
+            row["name"], tuple((int(u), int(v)) for u, v in row["edges"]), usual | row, row.get("labels", {})
+        )
         for row in record["rows"]
     )
     batches = null = None
@@ -195,10 +207,13 @@ def decode_profile(record: Mapping[str, Any]) -> Profile:
         null = Null(int(stored["swaps"]), _array(stored["counts"], (len(stored["counts"]), len(rows))))
         _require(len(null.counts) > 1, "the null model has too few replicates")
     provenance = dict(record["provenance"])
-    for name in ("colorings", "confidence"):
+    for name in ("colorings", "samples", "confidence"):
         _require(isinstance(provenance.get(name) or 0, int | float), f"its {name} is not a number")
+    tables = decode_per_protein(record.get("per_protein"), [row.name for row in rows])
     return _checked(
-        Profile(record["network"], record["kind"], record["k"], rows, provenance, batches, null=null)
+        Profile(
+            record["network"], record["kind"], record["k"], rows, provenance, batches, null=null, **tables
+        )
     )
 
 
@@ -242,6 +257,7 @@ def _table_row(kind: Kind, cells: Mapping[str, str]) -> Row:
         end = values["count"] if exact else None
         values |= {"stderr": 0.0 if exact else None, "ci_low": end, "ci_high": end}
     values["status"] = cells.get("status", "exact" if values["stderr"] == 0 else "ok")
+    values["method"] = cells.get("method", "")
     edges: Edges
     if kind == "template":
         edges, values["automorphisms"] = (), int(cells.get("automorphisms", 0))
@@ -269,7 +285,9 @@ def _row(name: str, edges: Edges, values: Mapping[str, Any], labels: Mapping[str
     _require(values["status"] in STATUSES, f"the status of {name} is {values['status']!r}")
     count, stderr, low, high = numbers
     automorphisms = int(values["automorphisms"])
-    return Row(name, edges, automorphisms, count, float(stderr), low, high, values["status"], dict(labels))
+    status = values["status"]
+    method = "exact" if status == "exact" else str(values["method"])
+    return Row(name, edges, automorphisms, count, float(stderr), low, high, status, dict(labels), method)
 
 
 def _array(values: Any, shape: tuple[int, ...], signed: bool = False) -> NDArray[np.float64]:

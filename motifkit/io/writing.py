@@ -10,8 +10,9 @@ from pathlib import Path
 import numpy as np
 
 from motifkit.errors import MotifkitError, notice
-from motifkit.io.output import PathLike, atomic_path, check_output, write_rows, write_text
+from motifkit.io.output import write_rows
 from motifkit.network import Network
+from motifkit.runtime.files import PathLike, atomic_path, check_output, write_text
 
 HEADER = ("protein_a", "protein_b")
 _SUFFIXES = (".tsv", ".csv", ".tsv.gz", ".csv.gz")

@@ -1,1 +1,3 @@
-"""Figures and the HTML report."""
+"""Figures, drawn from profiles and data frames."""
+
+FIGURE_SUFFIXES = (".png", ".pdf", ".svg")

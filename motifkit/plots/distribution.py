@@ -14,10 +14,10 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import NullLocator
 from numpy.typing import NDArray
 
-from motifkit.io.output import PathLike
 from motifkit.plots.shapes import PatternAxis
 from motifkit.plots.style import GRAY, add_legend, drawing, legend_size, plain, series_style
 from motifkit.profiles import Profile, patterns_of
+from motifkit.runtime.files import PathLike
 
 Style = dict[str, Any]
 

@@ -9,10 +9,10 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter
 
-from motifkit.io.output import PathLike
 from motifkit.plots.shapes import PatternAxis
 from motifkit.plots.style import BLUE, GRAY, INK, VERMILION, add_legend, drawing, plain, series_style
 from motifkit.profiles import Profile, patterns_of
+from motifkit.runtime.files import PathLike
 
 _MOST_LINEAR = 100  # a larger z would flatten the other bars
 

@@ -15,7 +15,8 @@ from matplotlib.artist import Artist
 from matplotlib.figure import Figure
 
 from motifkit.errors import notice
-from motifkit.io.output import FIGURE_SUFFIXES, PathLike, atomic_path, check_output
+from motifkit.plots import FIGURE_SUFFIXES
+from motifkit.runtime.files import PathLike, atomic_path, check_output
 from motifkit.runtime.progress import printable
 
 # Okabe and Ito's colors, which stay apart under the common kinds of color blindness, without their yellow.

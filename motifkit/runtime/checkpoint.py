@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from motifkit.errors import MotifkitError, notice
-from motifkit.io.output import check_output, write_text
+from motifkit.runtime.files import check_output, write_text
 
 FORMAT, VERSION = "motifkit-checkpoint", 1
 

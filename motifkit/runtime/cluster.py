@@ -18,17 +18,14 @@ from operator import getitem
 from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 from motifkit.errors import MotifkitError, notice
-from motifkit.network import Network
 from motifkit.runtime import remote
 from motifkit.runtime.connection import connect
 from motifkit.runtime.remote import Member
-from motifkit.runtime.workers import check_stop
+from motifkit.runtime.workers import Resources, Reused, check_stop
 from motifkit.version import __version__
 
 if TYPE_CHECKING:
     from distributed import Client, Future
-
-    from motifkit.options import Counting
 
 S = TypeVar("S")
 T = TypeVar("T")
@@ -49,14 +46,14 @@ class Sent:
 
     value: Any
     parcel: Future
-    networks: dict[Network, Future]
+    networks: dict[Reused, Future]
 
 
 @contextmanager
-def open_cluster(counting: Counting) -> Iterator[Cluster]:
+def open_cluster(resources: Resources) -> Iterator[Cluster]:
     """The cluster that the options name. A client that the caller gave stays open."""
     with ExitStack() as stack:
-        client, memory = connect(counting, stack)
+        client, memory = connect(resources, stack)
         cluster = Cluster(client, memory)
         stack.callback(cluster.release)
         with cluster.explained():
@@ -83,7 +80,7 @@ class Cluster:
         self._paused: dict[str, float] = {}  # since when
         self._next_roll_call = 0.0
         self._last: Sent | None = None
-        self._networks: dict[Network, Future] = {}
+        self._networks: dict[Reused, Future] = {}
 
     @property
     def slots(self) -> int:
@@ -139,7 +136,7 @@ class Cluster:
         """
         if self._last is None or self._last.value is not value:
             self._last = None
-            networks: list[Network] = []
+            networks: list[Reused] = []
             parcel = remote.pack(value, networks)
             held = {one: self._networks.get(one) or self.put(one) for one in networks}
             self._networks = held or self._networks

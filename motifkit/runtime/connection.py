@@ -16,12 +16,10 @@ from typing import TYPE_CHECKING, Any
 from motifkit.errors import MotifkitError, logger
 from motifkit.runtime.memory import memory_limit
 from motifkit.runtime.remote import OVERHEAD, USABLE
-from motifkit.runtime.workers import Threads, local_threads
+from motifkit.runtime.workers import Resources, Threads, local_threads
 
 if TYPE_CHECKING:
     from distributed import Client
-
-    from motifkit.options import Counting
 
 _CONNECT_SECONDS = 5
 
@@ -36,7 +34,7 @@ _LOCAL_SETTINGS = {
 }
 
 
-def connect(counting: Counting, stack: ExitStack) -> tuple[Client, int | None]:
+def connect(resources: Resources, stack: ExitStack) -> tuple[Client, int | None]:
     """A client, and the options' limit on each worker's tables. ``stack`` closes what was opened."""
     try:
         import dask
@@ -45,18 +43,18 @@ def connect(counting: Counting, stack: ExitStack) -> tuple[Client, int | None]:
         raise MotifkitError(
             "a cluster needs Dask, which is not installed. Get it with: pip install 'motifkit[distributed]'"
         ) from None
-    if counting.client is not None:
-        client = counting.client
+    if resources.client is not None:
+        client = resources.client
         if not isinstance(client, Client):
             raise MotifkitError(
                 f"client is a distributed.Client, not {client!r}. For an address, use scheduler."
             )
         if client.asynchronous or client.status != "running":
             raise MotifkitError("the Dask client is closed or asynchronous. Open an ordinary one.")
-        return client, counting.memory
-    if counting.scheduler == "local":
-        workers = local_threads(counting.threads).slots
-        memory = max(memory_limit(counting.memory) // workers, 1)
+        return client, resources.memory
+    if resources.scheduler == "local":
+        workers = local_threads(resources.threads).slots
+        memory = max(memory_limit(resources.memory) // workers, 1)
         limit = int((memory + 2 * OVERHEAD) / USABLE)  # with room to compile
         stack.enter_context(dask.config.set({"distributed.worker.memory.target": memory / limit}))
         with _ctrl_c_held():
@@ -64,7 +62,7 @@ def connect(counting: Counting, stack: ExitStack) -> tuple[Client, int | None]:
         client = stack.enter_context(Client(cluster, set_as_default=False))
         client.run(_sign_notices)
         return client, memory
-    return _dial(counting.scheduler, stack), counting.memory
+    return _dial(resources.scheduler, stack), resources.memory
 
 
 def local_cluster(stack: ExitStack, workers: int, limit: int, threads: int = 1) -> Any:

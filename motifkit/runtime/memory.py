@@ -3,7 +3,7 @@
 import re
 from pathlib import Path
 
-from motifkit.errors import MotifkitError
+from motifkit.errors import MotifkitError, Refusal
 
 _PREFIXES = "KMGT"
 
@@ -40,7 +40,7 @@ def memory_limit(requested: int | None) -> int:
 def require_memory(needed: int, limit: int, what: str, remedy: str) -> None:
     """Refuse, before anything is allocated, a run that cannot fit."""
     if needed > limit:
-        raise MotifkitError(
+        raise Refusal(
             f"{what} needs {format_size(needed)} of memory, and the limit is {format_size(limit)}. {remedy}"
         )
 

@@ -15,9 +15,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from motifkit.errors import MotifkitError
-from motifkit.network import Network
 from motifkit.runtime.memory import memory_limit
-from motifkit.runtime.workers import Stopped, run_task
+from motifkit.runtime.workers import Reused, Stopped, run_task
 from motifkit.version import __version__
 
 # Dask starts to spill at 70% of a worker's limit and pauses it at 80%, so a task's memory must stay below.
@@ -64,12 +63,12 @@ class Parcel:
             return self._opened[0]
 
 
-def pack(value: Any, networks: list[Network] | None = None) -> Parcel:
+def pack(value: Any, networks: list[Reused] | None = None) -> Parcel:
     """Pickle a value without copying its arrays. Given a list, the networks in the value go there instead."""
 
     class Pickler(pickle.Pickler):
         def persistent_id(self, part: Any) -> int | None:
-            if networks is None or not isinstance(part, Network):
+            if networks is None or not isinstance(part, Reused):
                 return None
             if part not in networks:
                 networks.append(part)

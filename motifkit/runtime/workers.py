@@ -5,18 +5,14 @@ from __future__ import annotations
 import os
 import threading
 from collections import deque
-from collections.abc import Callable, Generator, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable
 from concurrent.futures import Future, ThreadPoolExecutor, wait
-from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import islice
-from typing import TYPE_CHECKING, Protocol, TypeVar
+from typing import Any, Protocol, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
-
-if TYPE_CHECKING:
-    from motifkit.options import Counting
 
 S = TypeVar("S")
 T = TypeVar("T")
@@ -27,6 +23,25 @@ _task = threading.local()
 
 class Stopped(Exception):
     """Raised inside a task whose result nobody waits for any more."""
+
+
+class Reused:
+    """Marks a large value that a cluster keeps from one ``map`` to the next. It is hashed by identity."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Resources:
+    """Where work may run, and in how much memory."""
+
+    threads: int | None = None  # None: every core that the process may use
+    memory: int | None = None  # bytes; None: most of what is free
+    scheduler: str | None = None
+    client: Any = None
+
+    @property
+    def remote(self) -> bool:
+        """Whether the work runs on a cluster."""
+        return self.scheduler is not None or self.client is not None
 
 
 class Workers(Protocol):
@@ -113,15 +128,3 @@ def local_threads(threads: int | None) -> Threads:
     """The given number of threads, or one for each core that this process may use."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     return Threads(threads or cores)
-
-
-@contextmanager
-def open_workers(counting: Counting) -> Iterator[Workers]:
-    """The workers that the options ask for."""
-    if not counting.remote:
-        yield local_threads(counting.threads)
-        return
-    from motifkit.runtime.cluster import open_cluster
-
-    with open_cluster(counting) as cluster:
-        yield cluster

@@ -1,0 +1,38 @@
+"""The flags that say how to count."""
+
+from pathlib import Path
+
+from motifkit.cli.options import Group
+from motifkit.options.counting import Counting
+
+COUNTING = Group(
+    "Counting",
+    {
+        "method": (str, Counting.method, "NAME", "auto, color-coding or exact."),
+        "error": (
+            float,
+            Counting.error,
+            "SHARE",
+            "Run until every interval is within this share of its count.",
+        ),
+        "confidence": (float, Counting.confidence, "SHARE", "How often an interval holds the true count."),
+        "colorings": (int | None, None, "N", "Run exactly N colorings, with no stopping rule."),
+        "max_colorings": (
+            int | None,
+            None,
+            "N",
+            "Give up on --error after N colorings, not at the default budget.",
+        ),
+        "guarantee": (bool, False, None, "Use the worst-case number of colorings and a median of means."),
+        "seed": (int, Counting.seed, "N", "The same seed gives the same result."),
+        "threads": (int | None, None, "N", "Threads to use; by default one per core."),
+        "memory": (
+            str | None,
+            None,
+            "SIZE",
+            "A limit for the tables, such as 4GB; by default most of what is free.",
+        ),
+        "scheduler": (str | None, None, "ADDRESS", "Run on your Dask cluster; 'local' starts one."),
+        "checkpoint": (Path | None, None, "FILE", "Save progress here, and resume from it."),
+    },
+)

@@ -1,0 +1,1 @@
+"""The ways of counting. Each is a folder behind ``interface``, and none imports another."""

@@ -1,0 +1,1 @@
+"""The kernels that count the colorful copies under one coloring."""

@@ -1,0 +1,191 @@
+"""PARSE's local step: the table of a bridgeless piece, by backtracking over its colorful matches."""
+
+from __future__ import annotations
+
+from functools import cache
+from typing import NamedTuple
+
+import networkx as nx
+import numpy as np
+from numpy.typing import NDArray
+
+from motifkit.engines.colorcoding.coloring.kernels import Floats
+from motifkit.engines.colorcoding.coloring.layout import Layout
+from motifkit.engines.colorcoding.planning.colorsets import column_of, subsets
+from motifkit.engines.colorcoding.planning.program import LANES
+from motifkit.engines.colorcoding.planning.shapes import Piece, size
+from motifkit.engines.colorcoding.planning.task import Task
+from motifkit.runtime.jit import helper, kernel
+
+_TERMS = 5040  # the ways to share out the 7 colors that a triangle leaves of 10
+
+
+class Search(NamedTuple):
+    """How to match a piece of p vertices, in order. Sets of its vertices, or of colors, are bit masks."""
+
+    anchors: NDArray[np.int64]  # (p,) the earlier vertex among whose neighbors the candidates are
+    joins: NDArray[np.int64]  # (p,) the other earlier vertices that a candidate must be adjacent to
+    above: NDArray[np.int64]  # (p,) earlier vertices whose color must be lower, which breaks the symmetry
+    marked: int  # the vertices in any of joins
+    hanging: NDArray[np.int64]  # (forests, 3) the vertex, its forest's position in a tile of kept, its size
+    positions: NDArray[np.int64]  # (k, 2 ** k) by a vertex's color, a set's position in its table
+    sizes: NDArray[np.uint8]  # (2 ** k,) of each set
+    sets: NDArray[np.int64]  # the color sets that a match can have, with its forests
+    target: int  # the piece's position in a tile of kept
+    stride: int  # numbers per tile in kept
+    factor: float  # the symmetries, times the weight of the vertices
+
+
+def make_search(task: Task, piece: Piece) -> Search:
+    """The kernel's form of a piece."""
+    kept, p = task.schedule.kept, len(piece.forests)
+    earlier = [[i for i, j in piece.edges if j == vertex] for vertex in range(p)]
+    joins = np.array([sum(1 << i for i in sorted(vertices)[:-1]) for vertices in earlier])
+    orbits = _orbits(piece)
+    hanging = [(i, kept[forest] * LANES, size(forest)) for i, forest in enumerate(piece.forests) if forest]
+    return Search(
+        np.array([max(vertices, default=0) for vertices in earlier]),
+        joins,
+        np.array([sum(1 << i for i in range(j) if j in orbits[i]) for j in range(p)]),
+        int(np.bitwise_or.reduce(joins)),
+        np.array(hanging, np.int64).reshape(-1, 3),
+        _positions(task.k),
+        np.bitwise_count(np.arange(1 << task.k)),
+        subsets(task.k, piece.size + 1),
+        kept[piece,] * LANES,
+        task.schedule.kept_width * LANES,
+        float(np.prod([len(orbit) for orbit in orbits])) * float(task.weight) ** (p - 1),
+    )
+
+
+def _orbits(piece: Piece) -> list[set[int]]:
+    """Where each vertex can go under the symmetries that fix the root and all earlier vertices."""
+
+    def pinned(i: int, j: int) -> nx.Graph:
+        graph = nx.Graph(piece.edges)
+        for v, forest in enumerate(piece.forests):
+            graph.nodes[v]["label"] = (forest, v if v < i else i if v == j else -1)
+        return graph
+
+    p = len(piece.forests)
+    return [{0}] + [
+        {j for j in range(i, p) if nx.vf2pp_is_isomorphic(pinned(i, i), pinned(i, j), node_label="label")}
+        for i in range(1, p)
+    ]
+
+
+@cache
+def _positions(k: int) -> NDArray[np.int64]:
+    columns = np.zeros(1 << (k - 1), np.int64)
+    for count in range(k):
+        columns[subsets(k - 1, count)] = column_of(k - 1, count, subsets(k - 1, count))
+    masks, below = np.arange(1 << k), (1 << np.arange(k)[:, None]) - 1
+    return columns[masks & below | masks >> 1 & ~below] * LANES
+
+
+@kernel
+def match_piece(
+    search: Search, layout: Layout, kept: Floats, stop: NDArray[np.uint8], low: int, high: int
+) -> None:
+    """Fill in a piece's table for the vertices of the colors from low up to high."""
+    tiles, neighbors = layout.tiles, layout.neighbors
+    k, last = len(tiles) - 1, len(search.anchors) - 1
+    rows, colors = np.zeros(last + 1, np.int64), np.zeros(last + 1, np.int64)  # of the match so far
+    arcs, ends = np.zeros(last + 1, np.int64), np.zeros(last + 1, np.int64)  # its candidates left to try
+    marks = np.zeros(tiles[k] * LANES, np.int64)  # the matched vertices that each row is adjacent to
+    totals, masks, values = np.zeros(1 << k), np.zeros(2 * _TERMS, np.int64), np.zeros(2 * _TERMS)
+    last_is_bare = len(search.hanging) == 0 or search.hanging[-1, 0] != last
+    for c in range(low, high):
+        for root in range(tiles[c] * LANES, tiles[c + 1] * LANES):
+            rows[0], colors[0], used = root, c, 1 << c
+            _toggle(search, layout, marks, 0, root, c)
+            i = 1
+            colors[i], arcs[i], ends[i] = -1, 0, 0
+            while i > 0:
+                if stop[0]:
+                    return
+                if arcs[i] < ends[i]:
+                    first, joins = tiles[colors[i]] * LANES, search.joins[i]
+                    if i == last and last_is_bare:
+                        found = 0
+                        for arc in range(np.uint64(arcs[i]), np.uint64(ends[i])):
+                            found += marks[np.uint64(first + neighbors[arc])] & joins == joins
+                        arcs[i] = ends[i]
+                    else:
+                        rows[i] = first + neighbors[arcs[i]]
+                        found = 1 if marks[rows[i]] & joins == joins else 0
+                        arcs[i] += 1
+                    if found and i == last:
+                        masks[0], values[0] = used | 1 << colors[i], found
+                        _add_match(search, kept, rows, colors, masks, values, totals)
+                    elif found:
+                        used |= 1 << colors[i]
+                        _toggle(search, layout, marks, i, rows[i], colors[i])
+                        i += 1
+                        colors[i], arcs[i], ends[i] = -1, 0, 0
+                    continue
+                color = colors[i] + 1
+                for j in range(i):
+                    if search.above[i] >> j & 1:
+                        color = max(color, colors[j] + 1)
+                while used >> color & 1:
+                    color += 1
+                if color < k:
+                    colors[i], anchor = color, search.anchors[i]
+                    arcs[i], ends[i] = _arcs(layout, rows[anchor], colors[anchor], color)
+                else:
+                    i -= 1
+                    used ^= 1 << colors[i]
+                    _toggle(search, layout, marks, i, rows[i], colors[i])
+            at = root // LANES * search.stride + root % LANES + search.target
+            for colorset in search.sets:
+                if colorset >> c & 1:
+                    kept[at + search.positions[c, colorset]] = totals[colorset] * search.factor
+                    totals[colorset] = 0
+
+
+@helper
+def _arcs(layout: Layout, row: int, color: int, toward: int) -> tuple[int, int]:
+    """Where a row's neighbors of one color begin and end."""
+    first, k = layout.tiles[color] * LANES, len(layout.tiles) - 1
+    at = first * k + color + toward * (layout.tiles[color + 1] * LANES - first) + row - first
+    return layout.starts[at], layout.starts[at + 1]
+
+
+@helper
+def _toggle(search: Search, layout: Layout, marks: NDArray[np.int64], i: int, row: int, color: int) -> None:
+    """Mark, or unmark, the neighbors of the row that vertex i is matched to."""
+    if search.marked >> i & 1:
+        for toward in range(len(layout.tiles) - 1):
+            start, end = _arcs(layout, row, color, toward)
+            for arc in range(start, end):
+                marks[layout.tiles[toward] * LANES + layout.neighbors[arc]] ^= 1 << i
+
+
+@helper
+def _add_match(
+    search: Search,
+    kept: Floats,
+    rows: NDArray[np.int64],
+    colors: NDArray[np.int64],
+    masks: NDArray[np.int64],
+    values: NDArray[np.float64],
+    totals: NDArray[np.float64],
+) -> None:
+    """Extend the term in ``masks[0]`` and ``values[0]`` by each hanging forest in turn, on free colors."""
+    begin, end = 0, 1
+    for h in range(len(search.hanging)):
+        vertex, count = search.hanging[h, 0], search.hanging[h, 2]
+        at = rows[vertex] // LANES * search.stride + rows[vertex] % LANES + search.hanging[h, 1]
+        new = end
+        for term in range(begin, end):
+            part = free = (len(totals) - 1) ^ masks[term]
+            while part:
+                if search.sizes[part] == count:
+                    masks[new] = masks[term] | part
+                    values[new] = values[term] * kept[at + search.positions[colors[vertex], part]]
+                    new += 1
+                part = (part - 1) & free
+        begin, end = end, new
+    for term in range(begin, end):
+        totals[masks[term]] += values[term]

@@ -1,0 +1,1 @@
+"""Many colorings into an estimate: where they run, when they stop, and the intervals."""

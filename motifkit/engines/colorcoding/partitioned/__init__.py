@@ -1,0 +1,1 @@
+"""One coloring whose tables are spread over a cluster's workers."""

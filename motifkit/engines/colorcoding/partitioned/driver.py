@@ -1,0 +1,236 @@
+"""Runs colorings whose tables are spread over a cluster's workers. See cuts.py for how they are cut."""
+
+from __future__ import annotations
+
+import math
+import pickle
+from collections import deque
+from collections.abc import Generator, Iterable
+from dataclasses import dataclass, field
+from itertools import zip_longest
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from motifkit.engines.colorcoding.coloring.layout import Layout, empty_layout, sort_edges, sort_vertices
+from motifkit.engines.colorcoding.coloring.tables import read_results
+from motifkit.engines.colorcoding.partitioned.cuts import (
+    IN_FLIGHT,
+    Grain,
+    Program,
+    choose_grain,
+    cut_shares,
+    even_ranges,
+)
+from motifkit.engines.colorcoding.partitioned.tasks import Part, Slab, multiply_part, sum_slab
+from motifkit.engines.colorcoding.planning.colorings import Design
+from motifkit.engines.colorcoding.planning.program import LANES
+from motifkit.engines.colorcoding.planning.task import Task, most_tiles
+from motifkit.errors import MotifkitError, notice
+from motifkit.runtime.cluster import Cluster, WorkerLost
+from motifkit.runtime.memory import format_size, require_memory
+from motifkit.runtime.remote import Member, let_spill
+from motifkit.runtime.workers import Threads
+
+if TYPE_CHECKING:
+    from distributed import Future
+
+_ATTEMPTS = 4  # at one coloring
+_MOST_PIECES = 500_000  # in one stage; a Dask scheduler bogs down beyond
+
+
+class Partitioned:
+    """A ``Runner`` that gives each coloring all of a cluster's workers."""
+
+    def __init__(self, task: Task, cluster: Cluster, memory: int) -> None:
+        """Refuses a task that cannot fit even so. ``memory`` is the client's limit."""
+        self.task, self.cluster = task, cluster
+        self.program = Program(task.schedule, task.weight, task.outputs)
+        self._what = f"{task.network.name}: counting templates of {task.k} vertices"
+        members, tiles = self._members(), most_tiles(len(task.network.proteins), task.k)
+        if any(stage.pieces for stage in task.schedule.stages):
+            raise self._refusal(members, "only the tables of trees can be partitioned")
+        arcs, count = len(task.network.indices), len(members)
+        self._grain(members, tiles, task.tiles_per_color, math.ceil(tiles / count), arcs // count)
+        held, space = self.program.bytes_held(tiles), sum(one.memory + one.disk for one in members.values())
+        if held > space:
+            raise self._refusal(members, f"their memory and disks hold only {format_size(space)} in all")
+        own = 8 * arcs + tiles * LANES * (8 * task.k + 12 + task.result_bytes)
+        require_memory(own, memory, f"{self._what}, this process", "Raise --memory, or use a larger machine.")
+
+    def __call__(
+        self, design: Design, numbers: Iterable[tuple[int, int]]
+    ) -> Generator[NDArray[np.float64], None, None]:
+        for number in numbers:
+            yield self.colorful(self.task.coloring(design, *number))
+
+    def colorful(self, colors: NDArray[np.uint8]) -> NDArray[np.float64]:
+        """As ``Engine.colorful``. If a worker is lost, the coloring starts over on those that are left."""
+        (layout,) = Threads(1).map(_lay_out, self.task, [colors])  # a task, so that Ctrl-C need not wait
+        for attempt in range(_ATTEMPTS):
+            if attempt:
+                notice(f"{self.task.network.name}: a worker was lost, so the current coloring starts over")
+            try:
+                return read_results(self.task, layout, self._attempt(layout))
+            except WorkerLost:
+                continue
+        raise MotifkitError(
+            f"{self._what} lost a worker {_ATTEMPTS} times in one coloring. If they run out of memory, give "
+            "them more, or set a --memory below their limit."
+        )
+
+    def _attempt(self, layout: Layout) -> NDArray[np.float64]:
+        members = self._members()
+        shares = cut_shares(layout, len(members))
+        grain = self._grain(
+            members,
+            int(layout.tiles[-1]),
+            int(np.diff(layout.tiles).max()),
+            max(sum(len(rows.degrees) for rows in share) for share in shares),
+            max(sum(len(rows.neighbors) for rows in share) for share in shares),
+        )
+        owners = []
+        for (address, member), share in zip(members.items(), shares, strict=False):
+            parts = [
+                _Held(rows.color, rows.first + low, (i, low, high))
+                for i, rows in enumerate(share)
+                for low, high in even_ranges(len(rows.degrees), grain.tiles)
+            ]
+            owners.append(_Owner(address, member.threads, self.cluster.put(share, address), parts))
+        coloring = _Coloring(self.cluster, self.program, grain, owners)
+        results = np.zeros(
+            (layout.tiles[-1] if self.task.per_protein else self.task.k, self.task.outputs * LANES)
+        )
+        try:
+            for stage in range(len(grain.slabs)):
+                coloring.sum_slabs(stage)
+                for part, tiles in coloring.multiply_parts(stage):
+                    for i, row in enumerate(tiles):  # one by one, as on one machine
+                        results[part.first + i if self.task.per_protein else part.color] += row
+        finally:
+            coloring.release()
+        return results
+
+    def _members(self) -> dict[str, Member]:
+        """The workers to use. One that is far smaller than the rest would make every task small."""
+        members = self.cluster.members(fresh=True)
+        largest = max(member.memory for member in members.values())
+        return {address: one for address, one in sorted(members.items()) if 4 * one.memory >= largest}
+
+    def _grain(self, members: dict[str, Member], tiles: int, color: int, own: int, arcs: int) -> Grain:
+        threads, memory = max(one.threads for one in members.values()), _least(members)
+        grain = choose_grain(self.program, tiles, color, own, arcs, threads, memory)
+        if grain is None or max(grain.slabs) * tiles / grain.tiles > _MOST_PIECES:
+            raise self._refusal(members, "that is too little even for a part of the tables")
+        return grain
+
+    def _refusal(self, members: dict[str, Member], reason: str) -> MotifkitError:
+        return MotifkitError(
+            f"{self._what} needs {format_size(self.task.memory())} of memory. The workers have "
+            f"{format_size(_least(members))} each for tables, and {reason}. Use larger workers or a higher "
+            "--memory, or count smaller templates."
+        )
+
+
+@dataclass
+class _Held:
+    """A part, and its tables on the cluster."""
+
+    color: int
+    first: int
+    place: tuple[int, int, int]  # see Part
+    carried: Future | None = None
+    sources: deque[Future] = field(default_factory=deque)  # by slab
+    sums: list[Future] = field(default_factory=list)
+
+
+@dataclass
+class _Owner:
+    """A worker, and its share."""
+
+    address: str
+    threads: int
+    share: Future
+    parts: list[_Held]
+
+
+class _Coloring:
+    """Hands out one coloring's tasks in waves of one per worker, which bounds what a worker has in use."""
+
+    def __init__(self, cluster: Cluster, program: Program, grain: Grain, owners: list[_Owner]) -> None:
+        self.cluster, self.grain, self.owners = cluster, grain, owners
+        self.k, self.program = program.k, cluster.share(program)
+        self.parts = [part for owner in owners for part in owner.parts]
+        self.pinned = [owner.address for owner in owners]
+        self.waves: deque[list[Future]] = deque()
+
+    def sum_slabs(self, stage: int) -> None:
+        """Turn the parts' sources into their sums."""
+        for number in range(self.grain.slabs[stage]):
+            sources: list[list[Future]] = [[] for _ in range(self.k)]
+            for part in self.parts:
+                sources[part.color].append(part.sources.popleft())
+            self._next_wave()
+            for owner in self.owners:
+                job = Slab(stage, number, self.grain.slabs[stage], self.grain.tiles, owner.threads)
+                pieces = self._start(owner, sum_slab, job, [sources], len(owner.parts))
+                for part, piece in zip(owner.parts, pieces, strict=True):
+                    part.sums.append(piece)
+
+    def multiply_parts(self, stage: int) -> Generator[tuple[_Held, NDArray[np.float64]], None, None]:
+        """Turn the parts' sums into the next stage's sources, and yield their results in order."""
+        slabs, results = [*self.grain.slabs, 0][stage + 1], {}
+        emits = self.program.value.flows[stage].emits
+        for wave in zip_longest(*(owner.parts for owner in self.owners)):
+            self._next_wave()
+            for owner, part in zip(self.owners, wave, strict=True):
+                if part is not None:
+                    rows, low, high = part.place
+                    job = Part(stage, rows, low, high, slabs, owner.threads)
+                    pieces = self._start(owner, multiply_part, job, [part.carried, part.sums], 2 + slabs)
+                    part.carried, part.sources, part.sums = pieces[1], deque(pieces[2:]), []
+                    if emits:
+                        results[part.first] = pieces[0]
+        for part in self.parts if emits else ():
+            yield part, self.cluster.result(results.pop(part.first), self.pinned)
+
+    def release(self) -> None:
+        """Free the tables and stop the tasks now, as a traceback may keep this object alive."""
+        futures = [owner.share for owner in self.owners] + [one for wave in self.waves for one in wave]
+        for part in self.parts:
+            futures += [*part.sources, *part.sums, *filter(None, [part.carried])]
+        for future in futures:
+            future.release()
+
+    def _next_wave(self) -> None:
+        if len(self.waves) == IN_FLIGHT:
+            self.cluster.wait(self.waves[0], self.pinned)
+            self.waves.popleft()
+        self.waves.append([])
+
+    def _start(self, owner: _Owner, function: Any, job: Any, tables: list[Any], count: int) -> list[Future]:
+        item = [pickle.dumps((function, job)), owner.share, *tables]
+        task = self.cluster.submit(_run, self.program, item, owner.address)
+        pieces = self.cluster.split(task, count, owner.address)
+        self.waves[-1] += pieces
+        return pieces
+
+
+def _run(program: Program, item: list[Any]) -> Any:
+    call, share, *tables = item
+    function, job = pickle.loads(call)
+    let_spill()
+    return function(program, job, share.open(), *tables)
+
+
+def _lay_out(task: Task, colors: NDArray[np.uint8]) -> Layout:
+    network = task.network
+    layout = empty_layout(len(network.proteins), len(network.indices), task.k)
+    sort_vertices(network.indptr, task.by_degree, colors, layout)
+    sort_edges(network.indptr, network.indices, layout, 0, task.k)
+    return layout
+
+
+def _least(members: dict[str, Member]) -> int:
+    return min(member.memory for member in members.values())

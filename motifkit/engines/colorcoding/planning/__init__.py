@@ -1,0 +1,1 @@
+"""What is settled before any coloring runs: tables, their order, and how colorings are drawn."""

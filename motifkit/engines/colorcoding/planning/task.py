@@ -1,0 +1,149 @@
+"""A network, templates of one size, and their schedule: all that is known before any kernel runs."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from motifkit.engines.colorcoding.planning.colorings import Design
+from motifkit.engines.colorcoding.planning.plan import Scale, centroid, make_plan
+from motifkit.engines.colorcoding.planning.program import LANES, WIDE
+from motifkit.engines.colorcoding.planning.schedule import Schedule, make_schedule
+from motifkit.engines.colorcoding.planning.shapes import views
+from motifkit.network import Network
+from motifkit.patterns.canonical import Edges
+
+# With more templates than this, sharing the few small branches at the centroids beats any one's best root.
+_FEW = 5
+_FLOAT32_BITS = 120  # binary orders of magnitude that are safe on either side of 1
+
+
+def most_tiles(vertices: int, k: int) -> int:
+    """The tiles that any coloring fits in."""
+    return vertices // LANES + k
+
+
+@dataclass(frozen=True, eq=False)
+class Task:
+    """What to count under each coloring. Get one from ``make_task``."""
+
+    network: Network
+    templates: tuple[Edges, ...]
+    schedule: Schedule
+    per_protein: bool
+
+    @property
+    def k(self) -> int:
+        """The templates' size, which is also the number of colors."""
+        return self.schedule.plan.scale.k
+
+    @cached_property
+    def seconds(self) -> float:
+        """The predicted time of one coloring on one core."""
+        return self.schedule.plan.seconds
+
+    @cached_property
+    def roots(self) -> NDArray[np.int64]:
+        """(templates, 1) each template's output; per protein (templates, k), one for each of its vertices."""
+        outputs = self.schedule.plan.outputs
+        index = {forest: i for i, forest in enumerate(dict.fromkeys(outputs))}
+        return np.array([index[forest] for forest in outputs]).reshape(len(self.templates), -1)
+
+    @cached_property
+    def outputs(self) -> int:
+        """The number of distinct outputs."""
+        return int(self.roots.max()) + 1
+
+    @cached_property
+    def by_degree(self) -> NDArray[np.int32]:
+        """The vertices, hubs first."""
+        return np.argsort(-self.network.degrees, kind="stable").astype(np.int32)
+
+    @cached_property
+    def by_importance(self) -> NDArray[np.int32]:
+        """The vertices, by their shares of the spiders of k vertices: the walks of one length, to a power."""
+        network = self.network
+        walks: NDArray[Any] = np.ones(len(network.proteins))
+        shares = np.zeros(len(walks))
+        rows = np.repeat(np.arange(len(walks)), network.degrees)
+        for length in range(1, self.k // 2 + 1):
+            walks = np.bincount(rows, walks[network.indices], len(walks))
+            walks = walks / (walks.max() or 1)
+            spiders = walks ** ((self.k - 1) / length)
+            shares += spiders / (spiders.sum() or 1)
+        return np.argsort(-shares.astype(np.float32), kind="stable").astype(np.int32)
+
+    @cached_property
+    def dtype(self) -> type[np.floating[Any]]:
+        """float32, unless a hub could overflow it: a vertex roots at most degree ** (k - 1) embeddings."""
+        hub = math.log2(max(self.network.degrees.max(initial=0), 1))
+        return np.float32 if (hub - self._shift) * (self.k - 1) <= _FLOAT32_BITS else np.float64
+
+    @cached_property
+    def weight(self) -> Any:
+        """What each vertex of an embedding, but the root, weighs.
+
+        A power of two, so it costs no precision. It puts a single embedding near the bottom of float32's
+        range, which leaves twice the usual room above.
+        """
+        return self.dtype(2.0**-self._shift)
+
+    @property
+    def _shift(self) -> int:
+        return _FLOAT32_BITS // (self.k - 1)
+
+    @property
+    def tiles_per_color(self) -> int:
+        """What the largest color nearly always fits in."""
+        mean = len(self.network.proteins) / self.k
+        return math.ceil((mean + 4 * math.sqrt(mean) + 1) / LANES)
+
+    @property
+    def result_bytes(self) -> int:
+        """What the counts per protein take, for each row of the tables."""
+        return 8 * (2 * self.outputs + 12 * len(self.templates)) if self.per_protein else 0
+
+    def coloring(self, design: Design, unit: int, index: int) -> NDArray[np.uint8]:
+        """One of a design's colorings. Only blocks need the ranking, which takes passes over the edges."""
+        return design.draw(self.by_importance if design.blocks else self.by_degree, unit, index)
+
+    def memory(self, threads: int = 1) -> int:
+        """The bytes that one coloring takes when so many threads share it."""
+        schedule, n = self.schedule, len(self.network.proteins)
+        rows, item = most_tiles(n, self.k) * LANES, np.dtype(self.dtype).itemsize
+        own = self.tiles_per_color * (schedule.sums_width + 1 + WIDE) + schedule.scratch_width
+        tables = item * (rows * schedule.kept_width + threads * own * LANES)
+        layout = 4 * (len(self.network.indices) + rows * (self.k + 3))
+        return tables + layout + rows * self.result_bytes
+
+
+def make_task(
+    network: Network, templates: Sequence[Edges], *, per_protein: bool = False, memory: float = math.inf
+) -> Task:
+    """Plan the fastest program, or one with other roots if only that fits in ``memory``.
+
+    Per protein, every vertex of a template is a root. The branches that point away from the best root are
+    then the forward pass, and those that point toward it the backward pass, which all positions share.
+    """
+    seen = [views(edges) for edges in templates]
+    degrees = network.degrees.astype(np.float64)
+    scale = Scale(len(seen[0]), len(degrees), len(network.indices), float(np.square(degrees).sum()))
+
+    def task(choices: Any, halves: bool = False) -> Task:
+        return Task(network, tuple(templates), make_schedule(make_plan(scale, choices, halves)), per_protein)
+
+    if per_protein:
+        return task([forest] for forests in seen for forest in forests)
+    if len(seen) > _FEW:
+        return task(([centroid(forests)] for forests in seen), halves=True)
+    fastest = task(seen)
+    if fastest.memory() <= memory or len(seen) > 1:
+        return fastest
+    others = [task([[forest]]) for forest in dict.fromkeys(seen[0])]
+    return min(others, key=lambda other: (max(other.memory(), memory), other.seconds))

@@ -1,0 +1,204 @@
+"""Triangles and larger cliques, on a degeneracy ordering.
+
+A clique is found from its lowest vertex, among that vertex's higher neighbors. Beyond triangles the search
+pivots (Jain and Seshadhri, 2020): a branch ends with some vertices held and p pivots, any of which may join
+them, so it stands for a binomial number of cliques. Kernels only tally the branches. The binomials are
+taken in Python's integers, so no count wraps.
+"""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from motifkit.engines.graphs.bits import lowest, ones, signed, unsigned
+from motifkit.engines.graphs.ranking import Array, Ranked, Rows, by_degeneracy, over_rows
+from motifkit.network import Network
+from motifkit.runtime.jit import helper, kernel
+from motifkit.runtime.workers import Workers, stop_flag
+
+
+class _Packed(NamedTuple):
+    """Each vertex's higher neighbors, as the nonzero words of a bit set. A complex takes few words."""
+
+    starts: Array  # (n + 1,) uint32
+    places: Array  # each word's place in its set
+    words: Array
+
+
+class _Scratch(NamedTuple):
+    """For one root with up to d higher neighbors, whose sets take w words."""
+
+    local: Array  # (n,) a vertex's place among those neighbors plus one, else 0
+    links: Array  # (d * w,) their adjacency matrix
+    candidates: Array  # (d + 2, w) at each depth, the vertices linked to every held vertex and pivot
+    branches: Array  # (d + 2, w) the candidates that are yet to be held in turn
+    pivots: Array  # (d + 2,) how many there are
+    missing: Array  # (d + 2,) k less the held vertices
+    chosen: Array  # (d + 2,) the pivot to go on with once the branches are done, or -1
+
+
+def count_cliques(network: Network, k: int, workers: Workers) -> int:
+    """The number of complete subgraphs of k vertices in an undirected network."""
+    if k <= 2:
+        return len(network.proteins) if k == 1 else network.interactions
+    graph = by_degeneracy(network)
+    higher = graph.higher
+    if k == 3:
+        n, m = len(higher), network.interactions
+        packed = _Packed(np.zeros(n + 1, np.uint32), np.empty(m, np.uint32), np.empty(m, np.int64))
+        _pack(graph, packed)
+        steps = higher * np.diff(packed.starts)
+        return sum(over_rows(_triangle_task, (graph, packed), steps, workers, f"{network.name}: triangles"))
+    guess = np.where(higher >= k - 1, higher, 0).astype(np.float64) ** min(k - 1, 4)
+    return sum(over_rows(_clique_task, (graph, k), guess, workers, f"{network.name}: cliques of {k}"))
+
+
+def _triangle_task(shared: tuple[Ranked, _Packed], rows: Rows) -> int:
+    graph, packed = shared
+    return _triangles(graph, packed, np.zeros(len(graph.order) // 64 + 1, np.int64), *rows)
+
+
+def _clique_task(shared: tuple[Ranked, int], rows: Rows) -> int:
+    (graph, k), (start, stop) = shared, rows
+    most = int((graph.indptr[start + 1 : stop + 1] - graph.middle[start:stop]).max(initial=0))
+    if most < k - 1:
+        return 0
+    words = (most + 63) // 64
+    scratch = _Scratch(
+        np.zeros(len(graph.order), np.uint32),
+        np.zeros(most * words, np.int64),
+        *np.zeros((2, most + 2, words), np.int64),
+        *np.zeros((3, most + 2), np.int64),
+    )
+    tally = np.zeros((most + 1, k), np.int64)  # [p, j]: branches that need j of their p pivots
+    _cliques(graph, k, start, stop, scratch, tally, stop_flag())
+    return sum(int(tally[p, j]) * math.comb(p, j) for p, j in np.argwhere(tally).tolist())
+
+
+@kernel
+def _pack(graph: Ranked, packed: _Packed) -> None:
+    indptr, middle, indices, _ = graph
+    starts, places, words = packed
+    size = 0
+    for u in range(len(middle)):
+        place, word = -1, 0
+        for i in range(unsigned(middle[u]), unsigned(indptr[u + 1])):
+            v = signed(indices[i])
+            same = v >> 6 == place
+            size += 1 - same
+            place, word = v >> 6, same * word | 1 << (v & 63)
+            places[unsigned(size - 1)], words[unsigned(size - 1)] = place, word
+        starts[u + 1] = size
+
+
+@kernel
+def _triangles(graph: Ranked, packed: _Packed, marks: Array, start: int, stop: int) -> int:
+    indptr, middle, indices, _ = graph
+    starts, places, words = packed
+    found = 0
+    for u in range(start, stop):
+        first, last = signed(middle[u]), signed(indptr[u + 1]) - 1  # the highest neighbor closes no triangle
+        if first >= last:
+            continue
+        for i in range(unsigned(starts[u]), unsigned(starts[u + 1])):
+            marks[places[i]] = words[i]
+        for i in range(unsigned(first), unsigned(last)):
+            v = indices[i]
+            for j in range(unsigned(starts[v]), unsigned(starts[v + 1])):
+                found += ones(marks[places[j]] & words[j])
+        for i in range(unsigned(starts[u]), unsigned(starts[u + 1])):
+            marks[places[i]] = 0
+    return found
+
+
+@kernel
+def _cliques(
+    graph: Ranked, k: int, start: int, stop: int, scratch: _Scratch, tally: Array, stopped: Array
+) -> None:
+    indptr, middle, indices, _ = graph
+    local, links, candidates = scratch.local, scratch.links, scratch.candidates
+    for root in range(start, stop):
+        first = signed(middle[root])
+        size = signed(indptr[root + 1]) - first
+        if size < k - 1 or stopped[0]:
+            continue
+        words = (size + 63) >> 6
+        for i in range(size * words):
+            links[i] = 0
+        for i in range(words):
+            candidates[0, i] = -1 if size >= 64 * (i + 1) else ~(-1 << (size & 63))
+        for a in range(size):
+            local[indices[first + a]] = a + 1
+        for a in range(size):
+            v = indices[first + a]
+            for j in range(unsigned(middle[v]), unsigned(indptr[v + 1])):
+                b = signed(local[indices[j]]) - 1
+                if b >= 0:
+                    links[a * words + (b >> 6)] |= 1 << (b & 63)
+                    links[b * words + (a >> 6)] |= 1 << (a & 63)
+        for a in range(size):
+            local[indices[first + a]] = 0
+        _pivot_search(scratch, words, k - 1, tally, stopped)
+
+
+@helper
+def _pivot_search(scratch: _Scratch, words: int, wanted: int, tally: Array, stopped: Array) -> None:
+    """Tally the cliques of ``wanted`` vertices among the candidates at depth 0."""
+    _, links, candidates, branches, pivots, missing, chosen = scratch
+    depth, fresh = 0, True
+    pivots[0], missing[0] = 0, wanted
+    while depth >= 0 and not stopped[0]:
+        if fresh:
+            size = 0
+            for i in range(words):
+                size += ones(candidates[depth, i])
+            need, ends, pivot, best = missing[depth], 0, -1, -1
+            for i in range(words):
+                word = candidates[depth, i] if pivots[depth] + size >= need else 0
+                while word:
+                    v = 64 * i + lowest(word)
+                    bit = word & -word
+                    word ^= bit
+                    degree = 0
+                    for j in range(words):
+                        degree += ones(links[unsigned(v * words + j)] & candidates[depth, j])
+                    ends += degree
+                    if need == 2:
+                        continue
+                    # Linked to all the rest, it is a pivot with no branches; to too few, it is no use.
+                    if degree == size - 1 or pivots[depth] + degree + 1 < need:
+                        pivots[depth] += degree == size - 1
+                        candidates[depth, i] ^= bit
+                        size -= 1
+                    elif degree - size > best or pivot < 0:
+                        pivot, best = v, degree - size
+            if need == 2 or pivot < 0:
+                tally[pivots[depth], need] += 1
+                if need == 2:
+                    tally[pivots[depth], 1] += size
+                    tally[pivots[depth], 0] += ends >> 1
+                depth, fresh = depth - 1, False
+                continue
+            chosen[depth] = pivot
+            for i in range(words):
+                branches[depth, i] = candidates[depth, i] & ~links[pivot * words + i]
+            branches[depth, pivot >> 6] ^= 1 << (pivot & 63)
+        i = 0
+        while i < words and not branches[depth, i]:
+            i += 1
+        if i < words:
+            v = 64 * i + lowest(branches[depth, i])
+            branches[depth, i] ^= 1 << (v & 63)
+            candidates[depth, i] ^= 1 << (v & 63)
+            for j in range(words):
+                candidates[depth + 1, j] = candidates[depth, j] & links[v * words + j]
+            pivots[depth + 1], missing[depth + 1] = pivots[depth], missing[depth] - 1
+            depth += 1
+        else:
+            for j in range(words):
+                candidates[depth, j] &= links[chosen[depth] * words + j]
+            pivots[depth] += 1
+        fresh = True

@@ -1,0 +1,58 @@
+"""The offer to count stars, cliques and the patterns that have a formula."""
+
+import math
+from collections import Counter
+from itertools import chain
+
+from motifkit.engines.dense.relations import INDUCED, NON_INDUCED
+from motifkit.engines.graphs.sums import choices
+from motifkit.engines.interface import Job, Offer, Refusal, Template, exact_offer
+from motifkit.network import Network
+from motifkit.patterns.canonical import graphlet_of
+from motifkit.patterns.names import labels
+from motifkit.runtime.workers import Workers
+
+
+def offer(job: Job) -> Offer:
+    """See ``interface``. It counts as free: where it applies, no other engine comes near."""
+    if job.per_protein or job.network.directed or not all(_route(job, one) for one in job.templates):
+        raise Refusal("there is no formula for these counts")
+    return exact_offer(job, lambda ceiling: 0.0, lambda workers: _counts(job, workers))
+
+
+def star_count(network: Network, template: Template) -> int | None:
+    """The copies of a star, which depend on the degrees alone, or None for any other template."""
+    if not _is_star(template):
+        return None
+    return choices(network.degrees, template.k - 1) // (1 + (template.k == 2))
+
+
+def _is_star(template: Template) -> bool:
+    degrees = Counter(chain.from_iterable(template.edges))
+    return len(template.edges) == template.k - 1 == max(degrees.values(), default=-1)
+
+
+def _route(job: Job, template: Template) -> str | None:
+    """``star``, ``clique``, or a formula's name."""
+    k, edges = template.k, template.edges
+    if not job.induced and len(edges) < k:
+        return "star" if _is_star(template) else None
+    name = labels(graphlet_of(k, edges))["usual_name"] if k <= 5 else ""
+    if name in (INDUCED if job.induced else NON_INDUCED):
+        return name
+    return "clique" if len(edges) == math.comb(k, 2) else None
+
+
+def _counts(job: Job, workers: Workers) -> list[int]:
+    routes = [_route(job, one) for one in job.templates]
+    if set(routes) == {"star"}:  # with no need of numba
+        return [star_count(job.network, one) or 0 for one in job.templates]
+    from motifkit.engines.dense.cliques import count_cliques
+    from motifkit.engines.dense.formulas import Formulas
+
+    formulas = Formulas(job.network, workers)
+    by_name = formulas.induced if job.induced else formulas.copies
+    return [
+        count_cliques(job.network, job.k, workers) if route == "clique" else by_name(str(route))
+        for route in routes
+    ]

@@ -1,0 +1,161 @@
+"""Truss decomposition: count the triangles on each edge, then peel off the edges that have fewest."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from motifkit.engines.graphs.bits import signed, unsigned
+from motifkit.engines.graphs.ranking import Array, by_degree
+from motifkit.engines.graphs.triangles import edge_ends, edge_support
+from motifkit.network import Network
+from motifkit.runtime.jit import helper, kernel
+from motifkit.runtime.progress import progress
+from motifkit.runtime.workers import Workers
+
+_STEPS_PER_CALL = 1 << 25  # Ctrl-C acts between calls
+_LOPSIDED = 16  # a row this many times longer than its partner is searched, not marked
+
+
+class _Peeling(NamedTuple):
+    """A graph that is losing its edges."""
+
+    starts: Array  # (n + 1,) CSR row starts
+    stops: Array  # (n,) row ends, which move in as removed edges are squeezed out
+    stale: Array  # (n,) removed edges still in each row
+    neighbors: Array  # (2m,)
+    edges: Array  # (2m,) the edge at each entry
+    high: Array  # (m,) each edge's ends
+    low: Array
+    support: Array  # (m,) an edge's triangles, or once it is removed, minus its truss number
+    waiting: Array  # (m,) edges not known to be queued
+    queue: Array  # (m + 1,) edges in the order of removal
+    marks: Array  # (n,) u + 1 in the high word, and in the low word the edge from u to this vertex
+    triangles: Array  # (n + 1, 2) the other two edges of the triangles at hand
+
+
+def truss_numbers(network: Network, workers: Workers) -> Array:
+    """The truss numbers, in the order of ``network.edges()``."""
+    graph = by_degree(network)
+    n, m = len(graph.order), network.interactions
+    state = _Peeling(
+        graph.indptr,
+        graph.middle.copy(),
+        np.zeros(n, np.uint32),
+        graph.indices.copy(),
+        np.empty(2 * m, np.uint32),
+        *edge_ends(graph),
+        edge_support(graph, workers, network.name),
+        np.arange(m, dtype=np.uint32),
+        np.empty(m + 1, np.uint32),
+        np.zeros(n, np.int64),
+        np.empty((n + 1, 2), np.uint32),
+    )
+    _number_edges(state)
+    head, tail, left, level = 0, 0, m, -1
+    with progress(f"{network.name}: peeling") as report:
+        while head < m:
+            head, tail, left, level = _peel(state, head, tail, left, level, _STEPS_PER_CALL)
+            report(head, m, f"{level + 2}-truss")
+    # Converting between the sparse formats sorts the edges by the network's own numbers.
+    one, other = graph.order[state.high], graph.order[state.low]
+    ends = (np.maximum(one, other), np.minimum(one, other))
+    return csr_array((-state.support, ends), shape=(n, n)).tocsc().data.astype(np.int64)
+
+
+@kernel
+def _number_edges(state: _Peeling) -> None:
+    """Fill ``edges``, and move ``stops`` from the rows' middles to their ends."""
+    starts, stops, edges = state.starts, state.stops, state.edges
+    high, low, place = state.high, state.low, 0
+    for edge in range(len(high)):
+        place = place + 1 if edge and high[edge] == high[edge - 1] else signed(starts[high[edge]])
+        edges[place] = edges[stops[low[edge]]] = edge
+        stops[low[edge]] += 1
+
+
+@kernel
+def _peel(
+    state: _Peeling, head: int, tail: int, left: int, level: int, budget: int
+) -> tuple[int, int, int, int]:
+    """Remove queued edges, which have at most ``level`` triangles. When none is left, raise the level."""
+    starts, stops, stale, neighbors, edges, high, low, support, waiting, queue, marks, triangles = state
+    marked = -1
+    while budget > 0 and head < len(support):
+        if head == tail:
+            level, kept = level + 1, 0
+            for i in range(left):
+                edge = waiting[i]
+                queue[tail] = waiting[kept] = edge
+                tail += support[edge] == level
+                kept += support[edge] > level
+            budget, left = budget - left, kept
+            continue
+        edge = queue[head]
+        head += 1
+        u, v, remaining = signed(high[edge]), signed(low[edge]), support[edge]
+        support[edge] = -(level + 2)
+        stale[u] += 1
+        stale[v] += 1
+        if remaining == 0 or tail == len(support):
+            continue
+        for end in (u, v):
+            if 4 * stale[end] > stops[end] - starts[end]:
+                stops[end], stale[end] = _squeeze(neighbors, edges, support, starts[end], stops[end]), 0
+        if marked == v or (marked != u and stops[u] - starts[u] < stops[v] - starts[v]):
+            u, v = v, u
+        first, last, found = unsigned(starts[v]), unsigned(stops[v]), 0
+        budget -= signed(last - first)
+        if marked != u and stops[u] - starts[u] > _LOPSIDED * (last - first):
+            for i in range(first, last):
+                at = _find(neighbors, starts[u], stops[u], neighbors[i])
+                triangles[found, 0], triangles[found, 1] = edges[i], edges[at]
+                found += neighbors[at] == neighbors[i]
+        else:
+            if marked != u:
+                marked = u
+                for i in range(unsigned(starts[u]), unsigned(stops[u])):
+                    marks[neighbors[i]] = (u + 1) << 32 | signed(edges[i])
+            for i in range(first, last):
+                mark = marks[neighbors[i]]
+                triangles[unsigned(found), 0], triangles[unsigned(found), 1] = edges[i], mark
+                found += mark >> 32 == u + 1
+        intact = 0
+        for i in range(found):
+            one, other = triangles[i, 0], triangles[i, 1]
+            triangles[unsigned(intact), 0], triangles[unsigned(intact), 1] = one, other
+            intact += (support[one] | support[other]) >= 0
+        # One side at a time, so that the queue has runs of edges with a common end, which is marked once.
+        for side in range(1, -1, -1):
+            for i in range(intact):
+                edge = triangles[i, side]
+                count = support[edge] - 1
+                support[edge] = count
+                if count == level:
+                    queue[tail] = edge
+                    tail += 1
+    return head, tail, left, level
+
+
+@helper
+def _squeeze(neighbors: Array, edges: Array, support: Array, start: int, stop: int) -> int:
+    """Drop a row's removed edges, and return its new end."""
+    kept = signed(start)
+    for i in range(unsigned(start), unsigned(stop)):
+        edge = edges[i]
+        neighbors[unsigned(kept)], edges[unsigned(kept)] = neighbors[i], edge
+        kept += support[edge] >= 0
+    return kept
+
+
+@helper
+def _find(neighbors: Array, start: int, stop: int, wanted: int) -> int:
+    """The place of a vertex in a row that is not empty, or if it is absent some other place in the row."""
+    at, size = signed(start), signed(stop) - signed(start)
+    while size > 1:
+        half = size >> 1
+        at += half * (neighbors[unsigned(at + half)] <= wanted)
+        size -= half
+    return at

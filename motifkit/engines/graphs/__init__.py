@@ -1,0 +1,1 @@
+"""Graph routines that several engines share: vertex orders, triangles and bit operations."""

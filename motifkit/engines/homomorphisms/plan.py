@@ -1,0 +1,136 @@
+"""Turns trees into the program that the kernel runs for each root."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import IntEnum
+from functools import lru_cache
+from threading import Lock
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from motifkit.engines.homomorphisms.expressions import (
+    ROOT,
+    Dot,
+    Factor,
+    Link,
+    Vector,
+    operand_ball,
+    requirements,
+)
+from motifkit.engines.homomorphisms.formulas import choose_formulas
+from motifkit.engines.homomorphisms.quotients import expand
+from treelets import Treelet
+
+_deriving = Lock()  # expressions are compared by identity, so two threads must not create one at once
+
+
+class Op(IntEnum):
+    """What an instruction does. Registers hold vectors, in the order in which the ball lists its vertices."""
+
+    START = 0  # register[target] = 1 at the root
+    LOAD = 1  # register[target] = fixed[left]
+    TIMES = 2  # register[target] = register[left] * register[right]
+    SPREAD = 3  # register[target] = the spread of register[left] by the link ``right``
+    DOT = 4  # factor[target] = the inner product of register[left] and register[right]
+    READ = 5  # factor[target] = fixed[left] at the root
+
+
+class Instruction(NamedTuple):
+    """One step of the program."""
+
+    op: Op
+    target: int
+    left: int
+    right: int
+    ball: int  # on which the result is needed
+    source_ball: int  # on which register[left] is read
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """All that counting some trees needs, whatever the network."""
+
+    fixed: tuple[Vector, ...]  # operands first
+    instructions: tuple[Instruction, ...]
+    terms: NDArray[np.int64]  # (quotients, width): the factors to multiply for each root, padded with -1
+    coefficients: list[dict[int, int]]  # for each tree, those of the quotients' homomorphism counts
+    registers: int
+    factors: tuple[Factor, ...]
+    links: frozenset[Link]
+
+    @property
+    def has_fans(self) -> bool:
+        """Whether each root needs the weights of the FAN link."""
+        return bool(self.links & {Link.FAN, Link.DOUBLE_FAN})
+
+
+def plan_for(trees: Sequence[Treelet]) -> Plan:
+    """The plan for one or more trees. Recent plans are kept."""
+    with _deriving:
+        return _derive(tuple(trees))
+
+
+@lru_cache(maxsize=64)
+def _derive(trees: tuple[Treelet, ...]) -> Plan:
+    quotients, coefficients = expand(trees)
+    formulas = choose_formulas(quotients)
+    factors = list(dict.fromkeys(factor for formula in formulas for factor in formula))
+    terms = np.full((len(formulas), max(map(len, formulas))), -1)
+    for row, formula in zip(terms, formulas, strict=True):
+        row[: len(formula)] = [factors.index(factor) for factor in formula]
+    vectors = list(dict.fromkeys(vector for factor in factors for vector in _vectors_in(factor)))
+    fixed = tuple(vector for vector in vectors if vector.fixed)
+    instructions, registers = _assemble(factors, fixed)
+    return Plan(
+        fixed,
+        instructions,
+        terms,
+        coefficients,
+        registers,
+        tuple(factors),
+        frozenset(vector.link for vector in vectors if vector.link is not None),
+    )
+
+
+def _vectors_in(node: Factor) -> list[Vector]:
+    """Every vector in an expression, operands first."""
+    inner = [vector for operand in node.operands for vector in _vectors_in(operand)]
+    return [*inner, node] if isinstance(node, Vector) else inner
+
+
+def _assemble(factors: list[Factor], fixed: tuple[Vector, ...]) -> tuple[tuple[Instruction, ...], int]:
+    """The instructions that compute the factors, and how many registers they use."""
+    program = [
+        Instruction(Op.READ, index, fixed.index(factor), 0, 0, 0)
+        for index, factor in enumerate(factors)
+        if isinstance(factor, Vector)
+    ]
+    balls: dict[Factor, int] = {}
+    for factor in factors:
+        for node, ball in requirements(factor, factor.reach) if isinstance(factor, Dot) else ():
+            balls[node] = max(ball, balls.get(node, 0))
+    last_reader = {operand: node for node in balls if node.reach is not None for operand in node.operands}
+    held: dict[Vector, int] = {}
+    registers = 0
+    for node, ball in balls.items():
+        if isinstance(node, Dot):
+            left, right = (held[side] for side in node.operands)
+            program.append(Instruction(Op.DOT, factors.index(node), left, right, ball, ball))
+        else:
+            held[node] = target = min(set(range(registers + 1)) - set(held.values()))
+            registers = max(registers, target + 1)
+            if node is ROOT:
+                program.append(Instruction(Op.START, target, 0, 0, 0, 0))
+            elif node.fixed:
+                program.append(Instruction(Op.LOAD, target, fixed.index(node), 0, ball, ball))
+            elif node.link is None:
+                left, right = (held[side] for side in node.operands)
+                program.append(Instruction(Op.TIMES, target, left, right, ball, ball))
+            else:
+                (source,) = node.operands
+                source_ball = operand_ball(node, source, ball)
+                program.append(Instruction(Op.SPREAD, target, held[source], node.link, ball, source_ball))
+        held = {vector: register for vector, register in held.items() if last_reader[vector] is not node}
+    return tuple(program), registers

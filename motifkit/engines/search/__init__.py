@@ -1,0 +1,1 @@
+"""Exact counts of any small pattern, by backtracking along a g-trie."""

@@ -1,0 +1,1 @@
+"""The options that mean the same in every function that takes them."""

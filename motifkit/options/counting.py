@@ -1,0 +1,87 @@
+"""The counting options."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
+from numbers import Real
+from typing import Any, cast
+
+from motifkit.errors import MotifkitError
+from motifkit.options.checks import flag, whole_number
+from motifkit.options.reading import ReadingOptions
+from motifkit.runtime.checkpoint import Checkpoint
+from motifkit.runtime.memory import parse_size
+from motifkit.runtime.workers import Resources
+
+METHODS = ("auto", "color-coding", "exact")
+
+
+class Options(ReadingOptions, total=False):
+    """The reading options, and the counting options that ``Counting`` describes."""
+
+    method: str
+    error: float
+    confidence: float
+    colorings: int | None
+    max_colorings: int | None
+    guarantee: bool
+    seed: int
+    threads: int | None
+    memory: int | str | None
+    scheduler: str | None
+    client: Any
+    checkpoint: str | os.PathLike[str] | None
+
+
+@dataclass(frozen=True)
+class Counting(Resources):
+    """Validated counting options."""
+
+    method: str = "auto"
+    error: float = 0.01  # the target for an interval's reach, relative to the count
+    confidence: float = 0.95
+    colorings: int | None = None  # exactly this many, with no stopping rule
+    max_colorings: int | None = None  # replaces the default budget of work
+    guarantee: bool = False  # the worst-case median of means in place of the stopping rule
+    seed: int = 0
+    checkpoint: Checkpoint | None = None
+
+    def __post_init__(self) -> None:
+        if self.method not in METHODS:
+            raise MotifkitError(f"--method is one of {', '.join(METHODS)}, not {self.method!r}")
+        for name, example in (("error", "0.01 for 1%"), ("confidence", "0.95 for 95%")):
+            value = getattr(self, name)
+            if not isinstance(value, Real) or not 0 < float(value) < 1:
+                raise MotifkitError(f"--{name} lies between 0 and 1, such as {example}; got {value!r}")
+            object.__setattr__(self, name, float(value))
+        for name in ("colorings", "max_colorings", "threads"):
+            if getattr(self, name) is not None:
+                object.__setattr__(self, name, whole_number(name, getattr(self, name), 1))
+        object.__setattr__(self, "seed", whole_number("seed", self.seed, 0))
+        budgets = [flag(name) for name in ("colorings", "max_colorings", "guarantee") if getattr(self, name)]
+        if len(budgets) > 1:
+            raise MotifkitError(f"{' and '.join(budgets)} each set the number of colorings; give one of them")
+        if budgets and self.method == "exact":
+            raise MotifkitError(f"{budgets[0]} is for color coding; drop it or --method exact")
+        if self.scheduler is not None and self.client is not None:
+            raise MotifkitError("give either scheduler or client, not both")
+
+    @property
+    def wants_colorings(self) -> bool:
+        """Whether the options ask for color coding."""
+        return self.method == "color-coding" or bool(self.colorings) or self.guarantee
+
+
+def split_options(options: Mapping[str, Any]) -> tuple[ReadingOptions, Counting]:
+    """Sort keyword arguments into reading options and validated counting options."""
+    reading = {name: value for name, value in options.items() if name in ReadingOptions.__annotations__}
+    counting = {name: value for name, value in options.items() if name not in reading}
+    if unknown := counting.keys() - {field.name for field in fields(Counting)}:
+        raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
+    if counting.get("memory") is not None:
+        counting["memory"] = parse_size(counting["memory"])
+    if counting.get("checkpoint") is not None:
+        counting["checkpoint"] = Checkpoint(counting["checkpoint"])
+    return cast(ReadingOptions, reading), Counting(**counting)

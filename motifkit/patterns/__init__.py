@@ -1,0 +1,1 @@
+"""Small graphs: the patterns that are counted, their symmetries and their names."""

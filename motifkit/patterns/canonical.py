@@ -1,0 +1,208 @@
+"""Canonical forms and symmetries of small graphs.
+
+A numbered graph's *code* has one row per vertex. Row i tells how i is linked to each of 0 to i - 1, with
+vertex 0 in the highest digit. A digit is one bit, or in a directed graph two: 2 for the arc to i, 1 for the
+arc from i. The *canonical* code is the greatest over all numberings. Each of its prefixes is canonical too,
+and connected if the graph is, so canonical codes form a trie with one node per class.
+"""
+
+from __future__ import annotations
+
+import math
+import re
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cache, cached_property
+
+Edges = tuple[tuple[int, int], ...]
+Links = Sequence[Sequence[int]]  # [u][v]: the digit for u in v's row
+Numbering = tuple[int, ...]  # the vertices, in their new order
+
+
+@dataclass(frozen=True)
+class Symmetry:
+    """An automorphism group. Each element is one of ``maps``, followed by a permutation of twins."""
+
+    maps: tuple[Numbering, ...]
+    twins: tuple[int, ...]  # for each vertex, the first that it can trade places with
+
+    @cached_property
+    def order(self) -> int:
+        """The number of automorphisms."""
+        return len(self.maps) * math.prod(map(math.factorial, Counter(self.twins).values()))
+
+    def generators(self) -> list[Numbering]:
+        """Automorphisms that generate the group."""
+        vertices = range(len(self.twins))
+        swaps = [{u: v, v: u} for v, u in enumerate(self.twins) if u != v]
+        return [*self.maps, *(tuple(swap.get(v, v) for v in vertices) for swap in swaps)]
+
+    def orbit(self, vertex: int) -> list[int]:
+        """The vertices that an automorphism maps this one to."""
+        classes = {self.twins[image[vertex]] for image in self.maps}
+        return [v for v, first in enumerate(self.twins) if first in classes]
+
+    def conditions(self, order: Sequence[int]) -> list[int]:
+        """Symmetry breaking (Grochow and Kellis, 2007), for vertices that are matched in this order.
+
+        Bit i of entry j asks that the j-th match be less than the i-th. Of the embeddings that make up one
+        copy, exactly one meets every condition.
+        """
+        maps, twins, below = self.maps, self.twins, [0] * len(order)
+        for i, vertex in enumerate(order):
+            orbit = {twins[image[vertex]] for image in maps}
+            for j in range(i + 1, len(order)):
+                below[j] |= (twins[order[j]] in orbit) << i
+            maps = tuple(image for image in maps if twins[image[vertex]] == twins[vertex])
+        return below
+
+
+@dataclass(frozen=True)
+class Graphlet:
+    """A class of isomorphic connected graphs, numbered by its canonical code."""
+
+    code: tuple[int, ...]
+    directed: bool = False
+
+    @cached_property
+    def k(self) -> int:
+        """The number of vertices."""
+        return len(self.code)
+
+    @property
+    def width(self) -> int:
+        """The bits in a digit of the code."""
+        return 2 if self.directed else 1
+
+    @cached_property
+    def name(self) -> str:
+        """``g``, or ``d`` if directed, then k, a hyphen, and the code's digits as one hexadecimal number."""
+        number = 0
+        for i, row in enumerate(self.code):
+            number = number << i * self.width | row
+        return f"{'d' if self.directed else 'g'}{self.k}-{number:x}"
+
+    @cached_property
+    def edges(self) -> Edges:
+        """The edges, or the arcs if directed, sorted."""
+        edges = []
+        for v, row in enumerate(self.code):
+            for u, digit in enumerate(self.digits(row, v)):
+                edges += [(u, v)] * (digit >> self.directed) + [(v, u)] * (digit & self.directed)
+        return tuple(sorted(edges))
+
+    @cached_property
+    def symmetry(self) -> Symmetry:
+        """The automorphism group."""
+        return symmetry_of(self.k, self.edges, self.directed)
+
+    @property
+    def automorphisms(self) -> int:
+        """The order of the automorphism group."""
+        return self.symmetry.order
+
+    def digits(self, row: int, length: int) -> tuple[int, ...]:
+        """A row's digit for each of the first vertices."""
+        return tuple(row >> self.width * i & (1 << self.width) - 1 for i in reversed(range(length)))
+
+    def prefix(self, k: int) -> Graphlet:
+        """The graphlet on the first k vertices."""
+        return _shared(self.code[:k], self.directed)
+
+    @cached_property
+    def attachments(self) -> tuple[Numbering, ...]:
+        """Automorphisms of the graphlet less its last vertex: one for each way to attach that vertex."""
+        digits = self.digits(self.code[-1], self.k - 1)
+        generators = self.prefix(self.k - 1).symmetry.generators()
+        queue = [tuple(range(self.k - 1))]
+        seen = {frozenset(enumerate(digits))}
+        for image in queue:
+            for generator in generators:
+                moved = tuple(generator[v] for v in image)
+                if (links := frozenset(zip(moved, digits, strict=True))) not in seen:
+                    seen.add(links)
+                    queue.append(moved)
+        return tuple(queue)
+
+
+def graphlet_of(k: int, edges: Iterable[tuple[int, int]], directed: bool = False) -> Graphlet:
+    """The class of a connected graph on the vertices 0 to k - 1."""
+    links = _links(k, edges, directed)
+    return Graphlet(_search(links, _twins(links), directed)[0], directed)
+
+
+def graphlet_named(name: str) -> Graphlet | None:
+    """What a name of the form ``g4-3e`` spells, which need not be canonical or connected; else None."""
+    match = re.fullmatch(r"([gd])([1-9]|10)-([0-9a-f]{1,23})", name)
+    if match is None:
+        return None
+    directed, number, rows = match[1] == "d", int(match[3], 16), []
+    for i in reversed(range(int(match[2]))):
+        number, row = divmod(number, 1 << i * (1 + directed))
+        rows.append(row)
+    return None if number else Graphlet(tuple(reversed(rows)), directed)
+
+
+def symmetry_of(k: int, edges: Iterable[tuple[int, int]], directed: bool = False) -> Symmetry:
+    """The automorphism group of a graph on the vertices 0 to k - 1."""
+    links = _links(k, edges, directed)
+    twins = _twins(links)
+    numberings = _search(links, twins, directed)[1]
+    place = sorted(range(k), key=numberings[0].__getitem__)
+    return Symmetry(tuple(tuple(numbering[i] for i in place) for numbering in numberings), twins)
+
+
+@cache
+def all_graphlets(k: int, directed: bool = False) -> tuple[Graphlet, ...]:
+    """Every class of connected graphs on k vertices, by orderly generation (Read, 1978)."""
+    if k == 1:
+        return (Graphlet((0,), directed),)
+    found = []
+    for parent in all_graphlets(k - 1, directed):
+        # A greater row would have taken the place of the parent's last.
+        for row in range(1, (parent.code[-1] + 1) << parent.width):
+            child = Graphlet((*parent.code, row), directed)
+            if graphlet_of(k, child.edges, directed) == child:
+                found.append(child)
+    return tuple(found)
+
+
+@cache
+def _shared(code: tuple[int, ...], directed: bool) -> Graphlet:
+    """One object per code, so that its symmetry is worked out once."""
+    return Graphlet(code, directed)
+
+
+def _links(k: int, edges: Iterable[tuple[int, int]], directed: bool) -> Links:
+    links = [[0] * k for _ in range(k)]
+    for u, v in edges:
+        links[u][v] |= 2 if directed else 1
+        links[v][u] |= 1
+    return links
+
+
+def _twins(links: Links) -> tuple[int, ...]:
+    def alike(u: int, v: int) -> bool:
+        others = (w for w in range(len(links)) if w != u and w != v)
+        return links[u][v] == links[v][u] and all(links[u][w] == links[v][w] for w in others)
+
+    return tuple(next(u for u in range(v + 1) if alike(u, v)) for v in range(len(links)))
+
+
+def _search(links: Links, twins: Sequence[int], directed: bool) -> tuple[tuple[int, ...], list[Numbering]]:
+    """The canonical code, and the numberings that reach it with twins in ascending order."""
+    k, width = len(links), 1 + directed
+    elder = [max((u for u in range(v) if twins[u] == twins[v]), default=-1) for v in range(k)]
+    code = []
+    # Each numbering so far that ties for the lead, with the row that every other vertex would get next.
+    leaders: list[tuple[Numbering, dict[int, int]]] = [((), dict.fromkeys(range(k), 0))]
+    for _ in range(k):
+        code.append(max(max(rows.values()) for _, rows in leaders))
+        leaders = [
+            ((*numbering, v), {w: row << width | links[v][w] for w, row in rows.items() if w != v})
+            for numbering, rows in leaders
+            for v in rows
+            if rows[v] == code[-1] and elder[v] not in rows
+        ]
+    return tuple(code), [numbering for numbering, _ in leaders]

@@ -1,0 +1,59 @@
+"""A small graph that is searched for."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from motifkit.patterns.canonical import Edges, symmetry_of
+from treelets import Treelet
+from treelets.rooted import adjacency
+
+MAX_CYCLIC = 10
+MAX_CLIQUE = 100
+
+
+@dataclass(frozen=True)
+class Pattern:
+    """A small connected graph."""
+
+    name: str
+    k: int
+    edges: Edges  # on the vertices 0 to k - 1, sorted; low to high, or arcs if directed
+    directed: bool = False
+    source: str | None = None  # the absolute path of its file
+
+    @property
+    def is_tree(self) -> bool:
+        """Whether it is an undirected tree."""
+        return not self.directed and len(self.edges) == self.k - 1
+
+    @property
+    def is_clique(self) -> bool:
+        """Whether it is an undirected complete graph."""
+        return not self.directed and len(self.edges) == math.comb(self.k, 2)
+
+    @cached_property
+    def automorphisms(self) -> int:
+        """The order of the automorphism group."""
+        if self.is_clique:
+            return math.factorial(self.k)
+        if self.is_tree:
+            return Treelet.from_edges(self.edges).automorphisms
+        return symmetry_of(self.k, self.edges, self.directed).order
+
+
+def has_cut_edge(edges: Sequence[tuple[int, int]]) -> bool:
+    """Whether removing some edge disconnects a connected template."""
+    neighbors = adjacency(1 + max(map(max, edges)), edges)
+    return any(is_bridge(neighbors, u, v) for u, v in edges)
+
+
+def is_bridge(neighbors: Sequence[Sequence[int]], u: int, v: int) -> bool:
+    """Whether the edge from u to v is the only way between them."""
+    reached = [u]
+    for w in reached:
+        reached.extend(x for x in neighbors[w] if x not in reached and (w, x) != (u, v))
+    return v not in reached

@@ -1,0 +1,1 @@
+"""The folder, the figures and the HTML page of a comparison."""

@@ -1,0 +1,25 @@
+from pathlib import Path
+
+import pytest
+from support import reference_counts
+
+import motifkit
+
+FOLDER = Path(__file__).resolve().parents[2] / "data" / "profiles"
+
+
+@pytest.mark.parametrize("name", ["ecoli", "yeast-apms", "yeast-lc", "worm", "human"])
+def test_shipped_profiles_agree_with_the_reference_counts(shared, name):
+    profile, reference = motifkit.load_profile(FOLDER / f"{name}.json"), reference_counts(shared, name, 9)
+    tolerance = 1e-9 if profile.provenance["method"] == "exact" else 0.015
+    assert profile.counts == pytest.approx([reference[tree] for tree in profile.names], rel=tolerance)
+
+
+@pytest.mark.parametrize("normalize", ["frequency", "ratio"])
+def test_the_clustered_networks_form_a_clade_as_the_notebook_says(normalize):
+    result = motifkit.compare(sorted(FOLDER.glob("*.json")), normalize=normalize, resamples=20)
+    clusters, clustered = (
+        result.clusters(3 if normalize == "frequency" else 2),
+        result.networks.clustering > 0.2,
+    )
+    assert (clusters == clusters.ecoli).tolist() == clustered.tolist() and clustered.sum() == 6
