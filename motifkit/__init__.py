@@ -11,9 +11,12 @@ from motifkit.version import __version__
 
 if TYPE_CHECKING:
     from motifkit.analysis.comparison import compare
+    from motifkit.analysis.contrasts import contrast
     from motifkit.analysis.null_model import significance
     from motifkit.analysis.subsampling import robustness
     from motifkit.counting.graphlets import census
+    from motifkit.counting.occurrences import find
+    from motifkit.counting.orbits import orbits
     from motifkit.counting.profiling import profile
     from motifkit.counting.templates import count
     from motifkit.counting.trusses import truss
@@ -31,11 +34,14 @@ __all__ = [
     "__version__",
     "census",
     "compare",
+    "contrast",
     "count",
     "download",
+    "find",
     "generate",
     "info",
     "load_profile",
+    "orbits",
     "profile",
     "read_network",
     "robustness",
@@ -50,6 +56,9 @@ _MODULES = {
     "census": "counting.graphlets",
     "compare": "analysis.comparison",
     "count": "counting.templates",
+    "contrast": "analysis.contrasts",
+    "orbits": "counting.orbits",
+    "find": "counting.occurrences",
     "download": "sources.databases",
     "generate": "sources.models",
     "info": "io.reading",

@@ -14,10 +14,13 @@ from motifkit.version import __version__
 COMMANDS = (
     "profile",
     "compare",
+    "contrast",
     "significance",
     "robustness",
     "count",
+    "find",
     "census",
+    "orbits",
     "truss",
     "info",
     "treelets",

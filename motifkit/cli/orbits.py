@@ -1,0 +1,9 @@
+"""``motifkit orbits``."""
+
+
+def command() -> None:
+    """Not built yet.
+
+    Example: motifkit orbits
+    """
+    raise NotImplementedError
