@@ -16,8 +16,10 @@ def command(networks: NetworksArgument, output: Output = None, **options: Any) -
 
     Example: motifkit info 9606.protein.links.v12.0.txt.gz --min-score 0.7
     """
+    from motifkit.io.folders import expand_folders
     from motifkit.io.reading import INFO_COLUMNS, info, info_row
 
+    networks = expand_folders(networks)
     if output is None:
         print_rows(INFO_COLUMNS, [info_row(network, cast(ReadingOptions, options)) for network in networks])
     else:

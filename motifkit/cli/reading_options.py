@@ -22,5 +22,11 @@ READING = Group(
             "The file to read in a zip archive, or the sheet in a workbook.",
         ),
         "header": (bool | None, None, None, "Whether a table's first row names its columns."),
+        "drop_hubs": (
+            int | None,
+            None,
+            "N",
+            "Remove the N proteins of highest degree, after all other filters.",
+        ),
     },
 )

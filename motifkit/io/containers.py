@@ -66,13 +66,22 @@ class _Metered(io.RawIOBase):
         return True
 
     def readinto(self, buffer: Any) -> int:
-        data, self.unread = self.unread[: len(buffer)] or self._take(len(buffer)), self.unread[len(buffer) :]
+        data = self.unread or self._take(len(buffer))
+        data, self.unread = data[: len(buffer)], data[len(buffer) :]
         buffer[: len(data)] = data
         return len(data)
 
     def _take(self, size: int) -> bytes:
         try:
             data = self.file.read(size)
+            if isinstance(data, str):  # the caller opened it as text, so its declared encoding is past
+                data = (data if self.size else "\ufeff" + data).encode("utf-8", "surrogateescape")
+        except UnicodeError as error:
+            raise self.request.error(
+                "is not text in the encoding it was opened with. Open it with 'rb'."
+            ) from error
+        except (ValueError, io.UnsupportedOperation) as error:
+            raise self.request.error(f"cannot be read ({error}). Open it for reading.") from error
         except _DAMAGE as error:
             raise _damaged(self.request, error) from error
         self.size += len(data)
@@ -91,12 +100,14 @@ def check_expansion(expanded: int, packed: int, request: Request) -> None:
 
 
 @contextmanager
-def open_content(path: str, request: Request) -> Iterator[Content]:
-    """Open a path, or stdin for ``-``."""
+def open_content(source: Any, request: Request) -> Iterator[Content]:
+    """Open a path, or stdin for ``-``. A file that is open is read from where it stands, and left open."""
     with ExitStack() as stack:
-        file = _open(path, request, stack)
+        named = isinstance(source, str | os.PathLike)
+        path = os.fsdecode(source) if named else "-"
+        file = _open(path, request, stack) if named else source
         stream = outermost = _Metered(file, request, None)
-        name, chosen, compressed = os.path.basename(path), False, []
+        name, chosen, compressed = os.path.basename(path if named else request.label), False, []
         packed: Callable[[], int] = lambda: outermost.size  # noqa: E731
         for _ in range(MAX_LAYERS + 1):
             opener = next((f for mark, f in _COMPRESSIONS.items() if re.match(mark, stream.head)), None)

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import os
 import re
-from collections.abc import Callable
-from contextlib import closing
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager
 from importlib import import_module
 from typing import Any
 
-from motifkit.io.containers import open_content
+from motifkit.io.containers import Content, open_content
 from motifkit.io.names import warn_of_encoding
 from motifkit.io.parsed import Parsed
 from motifkit.io.request import GRAPH_FORMATS, Request
@@ -41,22 +42,39 @@ _OTHERS = {
 }
 
 
-def read_file(path: str, request: Request) -> Parsed:
-    """Read a path, or stdin for ``-``."""
-    with open_content(path, request) as content:
+def source_label(source: Any) -> str:
+    """What messages call a path or an open file."""
+    name = source if isinstance(source, str | os.PathLike) else getattr(source, "name", None)
+    label = os.fsdecode(name) if name and isinstance(name, str | os.PathLike) else "network"
+    return "stdin" if label in ("-", "<stdin>") else label
+
+
+@contextmanager
+def open_text(source: Any, request: Request) -> Iterator[tuple[Text, Content]]:
+    """The text of a path, of an open file, or of stdin for ``-``. A workbook's is tab-separated."""
+    with open_content(source, request) as content:
+        chunks: Any
         if content.workbook:
             from motifkit.io.tables.workbook import sheet_text
 
             if request.format in GRAPH_FORMATS:
                 raise request.error(f"is an Excel workbook, not {request.format}. Drop --format.")
-            parsed = read_table(Text(sheet_text(content.file, request), request), request, "\t")
-            parsed.format = parsed.format.replace("edgelist", "xlsx")
-            return parsed
-        if request.format == "xlsx":
+            chunks = sheet_text(content.file, request)
+        elif request.format == "xlsx":
             raise request.error("is not an Excel workbook. Drop --format.")
-        chunks: Any = decode(content, request)
+        else:
+            chunks = decode(content, request)
         with closing(chunks):
-            text = Text(chunks, request)
+            yield Text(chunks, request), content
+
+
+def read_file(source: Any, request: Request) -> Parsed:
+    """Read a path, an open file, or stdin for ``-``."""
+    with open_text(source, request) as (text, content):
+        if content.workbook:
+            parsed = read_table(text, request, "\t")
+            parsed.format = parsed.format.replace("edgelist", "xlsx")
+        else:
             parsed = _reader(text, content.name, request)(text, request)
     if text.legacy:
         warn_of_encoding(parsed.proteins, request)

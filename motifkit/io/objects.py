@@ -82,7 +82,7 @@ def _frame(frame: Any, request: Request) -> Parsed:
             "the DataFrame looks like an adjacency matrix, not a list of interactions. Pass "
             "networkx.from_pandas_adjacency(frame); or, if it is such a list, give columns=."
         )
-    top = [_texts(frame.iloc[:SAMPLE_ROWS, i]) for i in range(len(header))]
+    top = [column_texts(frame.iloc[:SAMPLE_ROWS, i]) for i in range(len(header))]
     sample = Sample(header, [list(row) for row in zip(*top, strict=True)])
     collector = Collector(find_schema(sample, request), sample, request)
 
@@ -90,7 +90,7 @@ def _frame(frame: Any, request: Request) -> Parsed:
         for start in range(0, len(frame), 1 << 16):
             part = frame.iloc[start : start + (1 << 16)]
             lines = np.arange(start + 1, start + len(part) + 1)
-            yield Batch(lines, {i: _texts(part.iloc[:, i]) for i in collector.wanted})
+            yield Batch(lines, {i: column_texts(part.iloc[:, i]) for i in collector.wanted})
 
     parsed = collector.collect(batches())
     parsed.format = parsed.format.replace("edgelist", "dataframe")
@@ -106,7 +106,7 @@ def _is_adjacency(frame: Any) -> bool:
     return numeric and (len(frame) > 2 or list(frame.columns) != [0, 1])
 
 
-def _texts(column: Any) -> list[str]:
+def column_texts(column: Any) -> list[str]:
     """A column as cells. One missing value turns pandas's integers into floats, so 7.0 is 7."""
     values = column.to_numpy() if column.dtype == np.float32 else column.tolist()
     return [

@@ -8,7 +8,9 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, TypeAlias, Unpack
 
-from motifkit.io.files import read_file
+from motifkit.io.files import read_file, source_label
+from motifkit.io.folders import expand_folders, is_one_source
+from motifkit.io.hubs import without_hubs
 from motifkit.io.names import warn_of_names
 from motifkit.io.parsed import Parsed
 from motifkit.io.request import Request, make_request
@@ -58,14 +60,14 @@ def read_network(
         request = make_request(source.name, directed, options)
         request.refuse("a Network, which has been read already", "columns", "header", "format", "member")
         request.refuse("a Network, which keeps only the pairs", "min_score", "taxon", "include_genetic")
-        return _converted(source, name or source.name, directed)
-    if isinstance(source, str | os.PathLike):
-        path = os.fsdecode(source)
-        piped = path == "-"
-        request = make_request("stdin" if piped else path, directed, options)
-        parsed = read_file(path, request)
-        name = name or ("stdin" if piped else _SUFFIXES.sub("", os.path.basename(path)))
-        return _finished(name, parsed, request, None if piped else os.path.abspath(path))
+        return without_hubs(_converted(source, name or source.name, directed), request)
+    if (named := isinstance(source, str | os.PathLike)) or hasattr(source, "read"):
+        label = source_label(source)
+        request = make_request(label, directed, options)
+        parsed = read_file(source, request)
+        stored = source != "-" if named else os.path.isfile(label)
+        name = name or _SUFFIXES.sub("", os.path.basename(label))
+        return _finished(name, parsed, request, os.path.abspath(label) if stored else None)
     from motifkit.io.objects import read_object
 
     name = name or (str(getattr(source, "name", "")) if hasattr(type(source), "adj") else "") or "network"
@@ -79,9 +81,9 @@ def info(
     """What was understood of each network: its format and size, the columns used and the rows dropped."""
     import pandas as pd
 
-    several = isinstance(networks, list | tuple | set) or hasattr(networks, "__next__")
-    sources: Any = networks if several else [networks]
-    return pd.DataFrame([info_row(source, options) for source in sources], columns=list(INFO_COLUMNS))
+    sources: Any = [networks] if is_one_source(networks) else networks
+    rows = [info_row(source, options) for source in expand_folders(sources)]
+    return pd.DataFrame(rows, columns=list(INFO_COLUMNS))
 
 
 def info_row(source: NetworkSource, options: ReadingOptions) -> tuple[str | int, ...]:
@@ -141,7 +143,7 @@ def _finished(name: str, parsed: Parsed, request: Request, path: str | None) -> 
             f"kept {_rows(parsed.cross_species)} of cross-species interactions; --taxon keeps one organism"
         )
     warn_of_names(network.proteins, request)
-    return network
+    return without_hubs(network, request)
 
 
 def _tally(dropped: dict[str, int]) -> str:

@@ -11,7 +11,7 @@ from typing import Any
 
 from motifkit.errors import MotifkitError, notice
 from motifkit.io.organisms import ORGANISMS, find_organism, taxa_of
-from motifkit.options.checks import flag
+from motifkit.options.checks import flag, whole_number
 from motifkit.options.reading import ReadingOptions
 
 TABLE_FORMATS = ("edgelist", "tsv", "csv", "xlsx", "string", "biogrid", "mitab", "hippie", "hint", "bioplex")
@@ -39,6 +39,7 @@ class Request:
     include_genetic: bool = False
     member: str | None = None
     header: bool | None = None
+    drop_hubs: int | None = None
 
     def error(self, problem: str, line: int | None = None) -> MotifkitError:
         """The refusal to raise."""
@@ -66,6 +67,7 @@ def make_request(label: str, directed: bool, options: ReadingOptions) -> Request
         raise MotifkitError(f"--min-score is a number, such as 0.7; not {score!r}")
     if header is not None and not isinstance(header, bool):
         raise MotifkitError(f"header is True or False, not {header!r}")
+    hubs = options.get("drop_hubs")
     return Request(
         label,
         directed,
@@ -76,6 +78,7 @@ def make_request(label: str, directed: bool, options: ReadingOptions) -> Request
         bool(options.get("include_genetic")),
         None if member is None else str(member),
         header,
+        None if hubs is None else whole_number("drop_hubs", hubs, 0),
     )
 
 

@@ -90,12 +90,12 @@ def find_table(records: Sequence[Record], separator: str, quoted: bool, request:
     if top is None:
         raise request.error("holds only comments, and no interactions. Check that it was saved in full.")
     rows = [record for record in records[top:] if not is_comment(record[1])]
-    titles = _above_commented_header(records, rows) or _count_titles([cells for _, cells in rows], separator)
+    titles = _above_commented_header(records, rows) or count_titles([cells for _, cells in rows], separator)
     rows = rows[titles:]
     (line, first), body = rows[0], [cells for _, cells in rows[1:] if cells != rows[0][1]]
     above = [record for record in records if record[0] < line and is_comment(record[1], "#%")]
     if request.header is not False and above and not protein_pairs(first):
-        header = _uncommented(above[-1][1])
+        header = uncommented(above[-1][1])
         if _heads(header, [first, *body], request):
             return Sample(header, [first, *body], above[-1][0], line, titles)
     if not (_is_header(first, body, line, request) if request.header is None else request.header):
@@ -107,7 +107,7 @@ def find_table(records: Sequence[Record], separator: str, quoted: bool, request:
             line,
         )
     body = body or [cells for number, cells in records if number > line]
-    if _usual_width(body) == len(first) + 1 and (first[0] or quoted):
+    if usual_width(body) == len(first) + 1 and (first[0] or quoted):
         if _has_row_names(body, quoted):
             first = ["", *first]
         elif len(first) == 2 and are_numbers(_column(body, 2)):
@@ -125,20 +125,22 @@ def _column(rows: Iterable[Sequence[str]], i: int) -> list[str]:
     return [row[i] for row in rows if i < len(row) and row[i]]
 
 
-def _usual_width(rows: Sequence[Sequence[str]]) -> int:
+def usual_width(rows: Sequence[Sequence[str]]) -> int:
+    """The commonest number of cells."""
     return Counter(map(len, reversed(rows))).most_common(1)[0][0]
 
 
-def _uncommented(cells: list[str]) -> list[str]:
+def uncommented(cells: list[str]) -> list[str]:
+    """A comment's cells without its mark."""
     lead = cells[0].lstrip("#% ")
     return [lead, *cells[1:]] if lead or len(cells) == 1 else cells[1:]
 
 
 def _heads(comment: list[str], rows: list[list[str]], request: Request) -> bool:
     """Whether the last comment above the data is its header."""
-    if len(comment) + 1 == _usual_width(rows) and count_up(_column(rows, 0)) and len(rows) > 2:
+    if len(comment) + 1 == usual_width(rows) and count_up(_column(rows, 0)) and len(rows) > 2:
         comment.insert(0, "#")  # the heading of a column of row numbers
-    if len(comment) < _usual_width(rows) or len(comment) > max(map(len, rows)) + 10:
+    if len(comment) < usual_width(rows) or len(comment) > max(map(len, rows)) + 10:
         return False
     named = request.columns and all(key(str(name)) in map(key, comment) for name in request.columns[:2])
     pairs = protein_pairs(comment)
@@ -158,16 +160,16 @@ def _has_row_names(body: list[list[str]], quoted: bool) -> bool:
 def _above_commented_header(records: Sequence[Record], rows: Sequence[Record]) -> int:
     """The number of rows above a header that starts with #, as BioGRID's does, if none is like the data."""
     for number, cells in records[:_MAX_TITLES]:
-        if is_comment(cells) and protein_pairs(header := _uncommented(cells)):
+        if is_comment(cells) and protein_pairs(header := uncommented(cells)):
             above = [row for at, row in rows if at < number]
             if len(above) < len(rows) and all(sum(map(bool, row)) < len(header) - 1 for row in above):
                 return len(above)
     return 0
 
 
-def _count_titles(rows: list[list[str]], separator: str) -> int:
+def count_titles(rows: list[list[str]], separator: str) -> int:
     """The number of rows above the table. A row that shares a name with the rest is never one."""
-    width = _usual_width(rows)
+    width = usual_width(rows)
     uses = Counter(cell for row in rows for cell in set(row))
 
     def apart(row: list[str]) -> bool:
@@ -228,7 +230,7 @@ def _skips_row_numbers(first: list[str], body: list[list[str]], cells: set[str])
     """Whether a row leaves the corner above the row names empty, as pandas does, or out, as R does."""
     if len(first) > 2 and not first[0] and len(_column(body, 0)) == len(body) and all(first[1:]):
         return True
-    shorter = len(first) + 1 == _usual_width(body) > 2 and are_distinct_integers(_column(body, 0))
+    shorter = len(first) + 1 == usual_width(body) > 2 and are_distinct_integers(_column(body, 0))
     return shorter and not cells.intersection(first) and not any(map(is_number, first))
 
 
