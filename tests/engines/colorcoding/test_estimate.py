@@ -14,11 +14,11 @@ from support import network_of, reference_counts, reference_network, small_graph
 import motifkit
 import treelets
 from motifkit.engines.colorcoding.coloring.tables import Engine
-from motifkit.engines.colorcoding.estimate.bounds import Bounds
 from motifkit.engines.colorcoding.estimate.stopping import guarantee_size
 from motifkit.engines.colorcoding.estimate.tally import empty_tally
 from motifkit.engines.colorcoding.planning.colorings import Design, block_size
 from motifkit.engines.colorcoding.planning.colorsets import colorful_probability
+from motifkit.engines.graphs.bounds import Bounds
 
 HUBS = nx.powerlaw_cluster_graph(60, 2, 0.3, seed=1)
 

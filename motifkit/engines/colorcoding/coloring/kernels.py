@@ -8,17 +8,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from motifkit.engines.colorcoding.coloring.layout import Layout
-from motifkit.engines.colorcoding.coloring.vectors import (
-    BLOCK,
-    add,
-    add_rows_to_columns,
-    columns_to_rows,
-    load,
-    multiply_add,
-    prefetch_columns,
-    store,
-    zeros,
-)
 from motifkit.engines.colorcoding.planning.program import (
     EMIT,
     FETCH,
@@ -30,6 +19,17 @@ from motifkit.engines.colorcoding.planning.program import (
     NARROW,
     WIDE,
     Stage,
+)
+from motifkit.engines.graphs.vectors import (
+    BLOCK,
+    add,
+    add_rows_to_columns,
+    columns_to_rows,
+    load,
+    multiply_add,
+    prefetch_columns,
+    store,
+    zeros,
 )
 from motifkit.runtime.jit import helper, kernel
 

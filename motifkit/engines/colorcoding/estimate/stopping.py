@@ -10,11 +10,11 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from motifkit.engines.colorcoding.estimate.bounds import Bounds
 from motifkit.engines.colorcoding.estimate.tally import BATCHES, Tally, empty_tally, reach
 from motifkit.engines.colorcoding.planning.colorings import Design, block_size
 from motifkit.engines.colorcoding.planning.colorsets import colorful_probability
 from motifkit.engines.colorcoding.planning.task import Task
+from motifkit.engines.graphs.bounds import Bounds
 from motifkit.options.counting import Counting
 
 # The default budget: ten minutes of one core by the plan's cost model, within these numbers of colorings.

@@ -9,7 +9,6 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from motifkit.engines.colorcoding.coloring import vectors as _vectors  # noqa: F401
 from motifkit.engines.colorcoding.coloring.kernels import Buffers, Floats, ema, spmm
 from motifkit.engines.colorcoding.coloring.tables import aligned, new_buffers
 from motifkit.engines.colorcoding.partitioned.cuts import (
@@ -23,6 +22,7 @@ from motifkit.engines.colorcoding.partitioned.cuts import (
 # The kernels here are compiled anew when a module that they take code from changes; see runtime/jit.py.
 from motifkit.engines.colorcoding.planning import program as _program  # noqa: F401
 from motifkit.engines.colorcoding.planning.program import LANES, NARROW, WIDE, Stage
+from motifkit.engines.graphs import vectors as _vectors  # noqa: F401
 from motifkit.runtime.jit import kernel
 from motifkit.runtime.workers import Threads, stop_flag
 

@@ -1,4 +1,4 @@
-"""Upper bounds that hold with certainty, for templates that the colorings have not found."""
+"""Upper bounds that hold with certainty, for templates that an estimate has not found."""
 
 from __future__ import annotations
 
