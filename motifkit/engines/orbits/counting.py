@@ -1,0 +1,87 @@
+"""Orbit counts for each protein, and their totals."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from motifkit.engines.graphs.ranking import Array
+from motifkit.engines.orbits.cost import needs_five, room_for
+from motifkit.engines.orbits.passes import Passes
+from motifkit.engines.orbits.system import Equations, by_protein
+from motifkit.engines.orbits.tallies import Tallies
+from motifkit.network import Network
+from motifkit.patterns.orbits import ORBITS
+from motifkit.runtime.jit import kernel
+from motifkit.runtime.workers import Workers
+
+_BLOCK = 256  # proteins whose tallies stay in cache while they are solved
+
+
+def count_orbits(
+    network: Network, k: int, workers: Workers, *, induced: bool = True, memory: int | None = None
+) -> Array:
+    """Every orbit of up to k vertices, as (orbits, proteins): int64, or object if a count is too large."""
+    return per_protein(
+        network, by_protein(k, induced, tuple((one,) for one in range(ORBITS[k]))), workers, memory
+    )
+
+
+def per_protein(network: Network, equations: Equations, workers: Workers, memory: int | None) -> Array:
+    """The equations' values, as (equations, proteins)."""
+    room = room_for(network, equations.k, equations.tallies, memory)
+    counts = np.zeros((len(equations.divisors), len(network.proteins)), np.int64)
+    if not network.interactions:
+        return counts
+    passes = Passes(network, workers, room, five=needs_five(equations.tallies), whole=True)
+    tallies = Tallies(passes)
+    rows, order = [tallies[one] for one in equations.tallies], passes.graph.order
+    del passes, tallies
+    # Sums may wrap on the way, as long as they end in range: at most 120 times the greatest tally.
+    large = np.flatnonzero(np.any([row >= 2**56 for row in rows], axis=0))
+    exact = _exactly(equations, np.array([row[large] for row in rows], object))
+    for row in rows:
+        row[large] = 0
+    table = np.array(rows, np.int64)
+    _solve(equations.matrix, equations.divisors, table, order, np.empty(_BLOCK, np.int64), counts)
+    if exact.size and exact.max() >= 2**63:
+        counts = counts.astype(object)
+    counts[:, order[large]] = exact
+    return counts
+
+
+def totals(network: Network, equations: Equations, workers: Workers, memory: int | None) -> list[int]:
+    """The values of equations from ``in_total``."""
+    room = room_for(network, equations.k, equations.tallies, memory)
+    if not network.interactions:
+        return [0] * len(equations.divisors)
+    passes = Passes(network, workers, room, five=needs_five(equations.tallies), whole=False)
+    tallies = Tallies(passes)
+    sums = [
+        [(int((tallies[one] >> 32).sum()) << 32) + int((tallies[one] & 0xFFFFFFFF).sum())]
+        for one in equations.tallies
+    ]
+    return _exactly(equations, np.array(sums, object))[:, 0].tolist()
+
+
+def _exactly(equations: Equations, table: Array) -> Array:
+    used = table.any(axis=1).astype(bool)
+    values = np.zeros((len(equations.matrix), table.shape[1]), object)
+    for row, column in zip(*np.nonzero(equations.matrix * used), strict=True):
+        values[row] += int(equations.matrix[row, column]) * table[column]
+    return values // equations.divisors.astype(object)[:, None]
+
+
+@kernel
+def _solve(matrix: Array, divisors: Array, table: Array, order: Array, sums: Array, counts: Array) -> None:
+    for start in range(0, len(order), len(sums)):
+        size = min(len(sums), len(order) - start)
+        for row in range(len(matrix)):
+            for i in range(size):
+                sums[i] = 0
+            for column in range(len(table)):
+                factor = matrix[row, column]
+                for i in range(size if factor else 0):
+                    sums[i] += factor * table[column, np.uint64(start + i)]
+            divisor = np.uint64(divisors[row])
+            for i in range(size):
+                counts[row, order[start + i]] = np.uint64(sums[i]) // divisor

@@ -1,0 +1,44 @@
+"""The offer to count templates of up to 5 vertices exactly, in total or for each protein."""
+
+from dataclasses import replace
+from functools import cache
+
+from motifkit.engines.interface import Counted, Job, Offer, Refusal, exact_offer
+from motifkit.engines.orbits import cost
+from motifkit.engines.orbits.system import by_protein, in_total
+from motifkit.patterns.orbits import ORBITS, orbits_of
+from motifkit.profiles import exact_row
+from motifkit.runtime.checkpoint import Entry
+from motifkit.runtime.workers import Workers
+
+
+def offer(job: Job) -> Offer:
+    """See ``interface``."""
+    if job.k not in ORBITS:
+        raise Refusal(f"orbits reach templates of 2 to {max(ORBITS)} vertices, not {job.k}")
+    network, memory = job.network, job.counting.memory
+    groups = tuple(tuple(sorted(set(orbits_of(one.edges).values()))) for one in job.templates)
+    if job.per_protein:
+        equations = by_protein(job.k, job.induced, groups)
+    else:
+        equations = in_total(job.k, job.induced, tuple(group[0] for group in groups))
+    least = cost.room_for(network, job.k, equations.tallies, memory).least
+    seconds = cache(lambda: cost.seconds(network, job.k, equations.tallies))
+
+    def totals(workers: Workers) -> list[int]:
+        from motifkit.engines.orbits.counting import totals
+
+        return totals(network, equations, workers, memory)
+
+    def count(workers: Workers, entry: Entry, patience: float) -> Counted:
+        from motifkit.engines.orbits.counting import per_protein
+
+        table = per_protein(network, equations, workers, memory)
+        rows = [
+            exact_row(one.name, one.edges, one.automorphisms, sum(counts.tolist()) // job.k)
+            for one, counts in zip(job.templates, table, strict=True)
+        ]
+        return Counted(rows, per_protein=table)
+
+    made = replace(exact_offer(job, lambda ceiling: seconds(), totals), memory=least)
+    return replace(made, count=count) if job.per_protein else made

@@ -1,0 +1,216 @@
+"""The pass over pairs of vertices x > y and their common neighbors, for the graphlets that such a pair cuts.
+
+Its cost is the diamonds: for each neighbor a of x, it walks two steps from x inside a's neighborhood.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from motifkit.engines.graphs.bits import signed, unsigned
+from motifkit.engines.graphs.ranking import Array, Ranked, Rows
+from motifkit.engines.orbits.cliques import Stride
+from motifkit.runtime.jit import helper, kernel
+from motifkit.runtime.workers import stop_flag
+
+# The columns by vertex. Orbit 50 alone could pass 2^63, and is split at 2^31.
+O49, O50_LOW, O50_HIGH, O62, O63, O64, O66, O68, O69, O70, O71 = range(11)
+
+_PROBE = 16  # the steps along a row that one bisection is worth
+
+
+class Neighborhoods(NamedTuple):
+    """The graphs induced on the neighbors of some vertices. A vertex of a's graph is an arc from a."""
+
+    starts: Array  # (arcs + 1,) each arc's place in ``members``; other vertices' arcs have none
+    members: Array  # for the arc a -> b, the arcs from a to the common neighbors of a and b, ascending
+
+
+def neighborhood_task(shared: tuple[Ranked, Array, int], rows: Rows) -> Array:
+    """The ``members`` of a block of rows, which are counted from the given vertex."""
+    graph, starts, offset = shared
+    first, last = rows[0] + offset, rows[1] + offset
+    fill = starts[graph.indptr[first] : graph.indptr[last] + 1] - starts[graph.indptr[first]]
+    members = np.empty(fill[-1], np.uint32)
+    _neighborhoods(graph, first, last, np.zeros(len(graph.order), np.uint32), fill, members, stop_flag())
+    return members
+
+
+def pair_task(shared: tuple[Ranked, Array, Array, Neighborhoods, bool], roots: Stride) -> tuple[Array, ...]:
+    """The columns by vertex. Unless the last value is true, it leaves out orbits 49, 62 and 70."""
+    n, most = len(shared[0].order), int(shared[0].degrees.max())
+    found, sums = np.zeros((n, O71 + 1), np.int64), np.zeros((n, 2), np.int64)
+    by_vertex, by_arc = np.zeros((3, n + 1), np.uint32), np.zeros((3, most + 1), np.uint32)
+    _pairs(*shared, *roots, *by_vertex, *by_arc, sums, found, stop_flag())
+    return (found,)
+
+
+@kernel
+def _neighborhoods(
+    graph: Ranked, first: int, last: int, place: Array, fill: Array, members: Array, stopped: Array
+) -> None:
+    indptr, middle, indices, _ = graph
+    base = signed(indptr[first])
+    for a in range(first, last):
+        if stopped[0]:
+            return
+        for i in range(signed(indptr[a]), signed(indptr[a + 1])):
+            place[indices[i]] = i + 1
+        for i in range(signed(indptr[a]), signed(indptr[a + 1])):
+            b, at = indices[i], fill[i - base]
+            for j in range(unsigned(middle[b]), unsigned(indptr[b + 1])):
+                if place[indices[j]]:
+                    other = signed(place[indices[j]]) - 1
+                    members[unsigned(at)] = other
+                    at += 1
+                    members[unsigned(fill[unsigned(other - base)])] = i
+                    fill[unsigned(other - base)] += 1
+        for i in range(signed(indptr[a]), signed(indptr[a + 1])):
+            place[indices[i]] = 0
+
+
+@helper
+def _holds(indices: Array, low: int, high: int, vertex: int) -> bool:
+    """Whether a sorted span, which is not empty, holds the vertex."""
+    while high - low > 1:
+        half = (low + high) >> 1
+        low, high = (half, high) if indices[half] <= vertex else (low, half)
+    return indices[low] == vertex
+
+
+@kernel
+def _pairs(
+    graph: Ranked,
+    back: Array,
+    triangles: Array,
+    local: Neighborhoods,
+    whole: bool,
+    first: int,
+    step: int,
+    common: Array,
+    reached: Array,
+    on_edge: Array,
+    triple: Array,
+    met: Array,
+    spare: Array,
+    sums: Array,
+    found: Array,
+    stopped: Array,
+) -> None:
+    """``common`` counts the common neighbors of x and y, and ``triple`` those of x, y and a.
+
+    Only pairs with three common neighbors matter. So the two highest neighbors of x need not be walked, and
+    can be searched for the pairs already reached, which keeps a hub from costing the square of its degree.
+    """
+    indptr, _, indices, _ = graph
+    starts, members = local
+    for x in range(first, len(indptr) - 1, step):
+        start, end, size = signed(indptr[x]), signed(indptr[x + 1]), 0
+        if end - start < 3:
+            continue
+        for i in range(start, end):
+            low, high = signed(indptr[indices[i]]), signed(back[i])
+            on_edge[indices[i]] = triangles[i]
+            if i >= end - 2 and high - low > _PROBE * size:
+                for at in range(size):
+                    common[reached[at]] += _holds(indices, low, high, reached[at])
+                continue
+            for j in range(unsigned(low), unsigned(high)):
+                y = indices[j]
+                before = common[y]
+                reached[unsigned(size)] = y
+                size += before == 0
+                common[y] = before + 1
+        kept = 0
+        for at in range(size):
+            y = reached[at]
+            matters = common[y] >= 3
+            common[y] *= matters
+            reached[unsigned(kept)] = y
+            kept += matters
+        for i in range(start, end):
+            if stopped[0]:
+                return
+            a, arc = indices[i], back[i]
+            base, low, high = signed(indptr[a]), starts[arc], starts[arc + 1]
+            if low == high:
+                continue
+            count = 0
+            if arc - base < 32 * (high - low):  # cheaper to look afterward for what was met
+                for p in range(unsigned(low), unsigned(high)):
+                    q = unsigned(starts[members[p]])
+                    while members[q] != arc:
+                        triple[unsigned(members[q] - base)] += 1
+                        q += unsigned(1)
+                for e in range(arc - base):
+                    met[unsigned(count)] = e
+                    count += triple[unsigned(e)] != 0
+            else:
+                for p in range(unsigned(low), unsigned(high)):
+                    q = unsigned(starts[members[p]])
+                    while members[q] != arc:
+                        e = members[q] - base
+                        met[unsigned(count)] = e
+                        count += triple[unsigned(e)] == 0
+                        triple[unsigned(e)] += 1
+                        q += unsigned(1)
+            # Where y is a neighbor of x too, ``triple`` is the number of 4-cliques on the triangle.
+            hats, spines, split = 0, 0, low
+            while split < high and members[split] < arc:
+                e = members[split] - base
+                cliques = signed(triple[e])
+                hats += cliques * signed(on_edge[indices[members[split]]])
+                spines += cliques * (cliques - 1) >> 1
+                spare[e] = max(cliques - 1, 0)
+                split += 1
+            if whole and spines and a > x:
+                for p in range(unsigned(low), unsigned(high)):
+                    q, tips = unsigned(starts[members[p]]), 0
+                    while members[q] != arc:
+                        tips += signed(spare[unsigned(members[q] - base)])
+                        q += unsigned(1)
+                    found[indices[members[p]], O70] += tips
+            for p in range(unsigned(low), unsigned(split)):
+                spare[unsigned(members[p] - base)] = 0
+            wheels, chords, own = 0, 0, 0
+            for at in range(count):
+                y = indices[unsigned(base + met[at])]
+                shared = signed(triple[met[at]]) * (common[y] != 0)
+                triple[met[at]] = 0
+                rims = shared * (shared - 1) >> 1
+                found[y, O68] += rims
+                sums[y, 1] += shared  # twice the edges among the common neighbors
+                wheels += rims
+                chords += shared * (signed(common[y]) - 2)
+                own += shared
+            found[x, O68] += wheels
+            found[a, O62] -= 2 * own
+            found[a, O64] += chords
+            found[a, O66] += 2 * hats
+            found[a, O69] += wheels
+            found[a, O71] += spines
+        for at in range(kept):
+            y = reached[at]
+            c = signed(common[y])
+            sums[y, 0] = (c - 1) * (c - 2) >> 1
+            two = c * (c - 1) >> 1
+            for v in (x, signed(y)):
+                found[v, O50_LOW] += (two & 0x7FFFFFFF) * (c - 2)
+                found[v, O50_HIGH] += (two >> 31) * (c - 2)
+                found[v, O63] += sums[y, 1] * (c - 2)
+        for i in range(start, end if whole and kept else start):
+            low, high, plain, chorded = signed(indptr[indices[i]]), signed(back[i]), 0, 0
+            if high - low > _PROBE * kept:
+                for at in range(kept):
+                    if _holds(indices, low, high, reached[at]):
+                        plain += sums[reached[at], 0]
+                        chorded += sums[reached[at], 1]
+            else:
+                for j in range(unsigned(low), unsigned(high)):
+                    plain += sums[indices[j], 0]
+                    chorded += sums[indices[j], 1]
+            found[indices[i], O49] += plain
+            found[indices[i], O62] += chorded
+        for at in range(kept):
+            y = reached[at]
+            common[y] = sums[y, 0] = sums[y, 1] = 0

@@ -1,0 +1,142 @@
+"""Runs the passes over one network, each when it is first needed."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from contextlib import closing
+from functools import cached_property
+from typing import TypeVar
+
+import numpy as np
+
+from motifkit.engines.graphs.ranking import Array, by_degree, over_rows
+from motifkit.engines.orbits import cliques, cycles, pairs
+from motifkit.engines.orbits.cliques import EdgeValues, Stride
+from motifkit.engines.orbits.cost import Room
+from motifkit.network import Network
+from motifkit.runtime.progress import progress
+from motifkit.runtime.workers import Workers
+
+S = TypeVar("S")
+
+_FEW_STEPS = 200_000  # over sooner than a worker would start
+_STEPS_PER_TASK = 200_000_000
+_MOST_ROUNDS = 64
+
+
+class Passes:
+    """What the kernels count, with the vertices ranked by degree."""
+
+    def __init__(self, network: Network, workers: Workers, room: Room, *, five: bool, whole: bool) -> None:
+        """``five`` asks for what only 5 vertices need, and ``whole`` for what totals do not."""
+        self.graph = by_degree(network)
+        self.five, self._whole = five, whole
+        self._name, self._workers, self._room = network.name, workers, room
+        self._back = cycles.reverse_arcs(self.graph)
+        self._paths = float(np.dot(self.graph.higher, self.graph.degrees))  # that start by going down
+
+    @cached_property
+    def triangles(self) -> Array:
+        """By arc."""
+        return self._by_edge(self._cliques[0])
+
+    @cached_property
+    def four_cliques(self) -> Array:
+        """By arc, twice their number."""
+        return self._by_edge(self._cliques[1])
+
+    @property
+    def five_cliques(self) -> Array:
+        """By vertex."""
+        return self._cliques[2] // 12
+
+    @cached_property
+    def squares(self) -> Array:
+        """By vertex, twice their number."""
+        return self._run(cycles.square_task, (self.graph, self._back), self._paths, "4-cycles")[0]
+
+    @property
+    def cycles(self) -> Array:
+        """See ``cycle_task``."""
+        return self._cycles[0]
+
+    @cached_property
+    def edges(self) -> EdgeValues:
+        """All that is known of the edges."""
+        return EdgeValues(self.triangles, self.four_cliques, *map(self._by_edge, self._cycles[1:]))
+
+    @cached_property
+    def corners(self) -> Array:
+        """See ``corner_task``."""
+        values = self.edges if self.five else EdgeValues(self.triangles, *np.empty((4, 0), np.int64))
+        return self._run(cliques.corner_task, (self.graph, values, self.five), self._paths, "triangles")[0]
+
+    @cached_property
+    def pairs(self) -> Array:
+        """See ``pair_task``. Where the neighborhoods do not fit in memory, they take turns."""
+        graph, starts = self.graph, np.zeros(len(self.triangles) + 1, np.int64)
+        np.cumsum(self.triangles, out=starts[1:])
+        ends, total, first = starts[graph.indptr], None, 0
+        while first < len(graph.order):
+            last = max(int(np.searchsorted(ends, ends[first] + self._room.members, "right")) - 1, first + 1)
+            found = self._pairs_around(starts, ends, first, last)
+            if total is None:
+                total = found
+            else:  # the columns before these owe nothing to the neighborhoods
+                total[:, pairs.O62 :] += found[:, pairs.O62 :]
+            first = last
+        assert total is not None
+        return total
+
+    def _pairs_around(self, starts: Array, ends: Array, first: int, last: int) -> Array:
+        graph, sizes = self.graph, np.diff(ends[first : last + 1])
+        if last - first < len(graph.order):
+            starts = starts.clip(ends[first], ends[last]) - ends[first]
+        members, at = np.empty(starts[-1], np.uint32), 0
+        degrees = graph.degrees[first:last]
+        steps, title = 4 * sizes + 40 * degrees, f"{self._name}: neighborhoods"
+        for block in over_rows(pairs.neighborhood_task, (graph, starts, first), steps, self._workers, title):
+            members[at : at + len(block)] = block
+            at += len(block)
+        shared = graph, self._back, self.triangles, pairs.Neighborhoods(starts, members), self._whole
+        work = np.square(graph.degrees, dtype=float).sum() + (2.0 * sizes * sizes / degrees.clip(1)).sum()
+        return self._run(pairs.pair_task, shared, work, "diamonds")[0]
+
+    @cached_property
+    def _cliques(self) -> tuple[Array, ...]:
+        steps = float((self.graph.higher**3.0).sum()) / 8 if self.five else 0
+        return self._run(cliques.clique_task, (self.graph, self.five), self._paths + steps, "cliques")
+
+    @cached_property
+    def _cycles(self) -> tuple[Array, ...]:
+        return self._run(
+            cycles.cycle_task, (self.graph, self._back, self.triangles), 8 * self._paths, "cycles"
+        )
+
+    def _by_edge(self, values: Array) -> Array:
+        both = values.take(self._back, mode="wrap")  # which, unlike the default, needs no buffer
+        both += values
+        return both
+
+    def _run(
+        self, task: Callable[[S, Stride], tuple[Array, ...]], shared: S, steps: float, what: str
+    ) -> tuple[Array, ...]:
+        """Add up a task's arrays over all roots. They are dealt in turn, so that the tasks are even."""
+        if steps < _FEW_STEPS:
+            return task(shared, (0, 1))
+        slots = self._workers.slots
+        if self._room.tasks < 2 * slots:
+            tasks = min(self._room.tasks, slots)
+        else:
+            # Each task has arrays of the network's size to fill, so there are few unless the work is long.
+            each = max(_STEPS_PER_TASK, 100 * len(self.graph.indices))
+            tasks = slots * min(math.ceil(steps / each / slots), _MOST_ROUNDS)
+        totals: tuple[Array, ...] = ()
+        results = self._workers.map(task, shared, [(first, tasks) for first in range(tasks)], ahead=2)
+        with progress(f"{self._name}: {what}") as report, closing(results):
+            for done, result in enumerate(results, 1):
+                # An array that came from a cluster may be read-only.
+                totals = tuple(map(np.add, totals, result)) if totals else result
+                report(done, tasks)
+        return totals

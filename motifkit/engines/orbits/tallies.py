@@ -1,0 +1,156 @@
+"""Each orbit's tally, as ``system`` defines it, from the passes and from the tallies of smaller graphlets."""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+import numpy as np
+
+from motifkit.engines.graphs.ranking import Array
+from motifkit.engines.orbits import cycles, pairs
+from motifkit.engines.orbits.cliques import CORNER_ORBITS
+from motifkit.engines.orbits.cost import SAFE_DEGREE
+from motifkit.engines.orbits.passes import Passes
+from motifkit.patterns.orbits import all_orbits, orbits_of
+from motifkit.runtime.jit import kernel
+
+_LARGE = 2**61  # below which a few tallies can still be added
+
+# The tallies that ``pair_task`` gives: a column, and how many times over it holds them.
+_FROM_PAIRS = {
+    49: (pairs.O49, 1),
+    62: (pairs.O62, 2),
+    63: (pairs.O63, 2),
+    64: (pairs.O64, 1),
+    66: (pairs.O66, 1),
+    68: (pairs.O68, 1),
+    69: (pairs.O69, 2),
+    70: (pairs.O70, 1),
+    71: (pairs.O71, 1),
+}
+
+
+class Tallies:
+    """``tallies[orbit]`` is by ranked vertex, and is worked out when first asked for.
+
+    What a pass sums is at most the square of the number of arcs, and so fits 64 bits. A product or a sum here
+    may not, and is then made of Python's integers.
+    """
+
+    def __init__(self, passes: Passes) -> None:
+        self._passes, self._hub = passes, int(passes.graph.degrees.max())
+        self._known: dict[int, Array] = {0: passes.graph.degrees}
+
+    def __getitem__(self, number: int) -> Array:
+        if number not in self._known:
+            self._known[number] = np.ascontiguousarray(self._tally(number))
+        return self._known[number]
+
+    def _tally(self, number: int) -> Array:
+        orbit = all_orbits()[number]
+        root, edges = orbit.vertices[0], orbit.graphlet.edges
+        own = [edge for edge in edges if root in edge]
+        if len(own) == 1:  # a leaf: the rest hangs on a neighbor
+            rest = [edge for edge in edges if edge not in own]
+            return self._sum(at=self[orbits_of(rest)[sum(own[0]) - root]])
+        side = _side(edges, root, sum(own[0]) - root)
+        if len(side) < len(edges):  # a cut vertex: the two sides are independent
+            rest = [edge for edge in edges if edge not in side]
+            return self._product(self[orbits_of(side)[root]], self[orbits_of(rest)[root]])
+        return self._within_block(number)
+
+    def _within_block(self, number: int) -> Array:
+        passes, degrees = self._passes, self[0]
+        if number in CORNER_ORBITS:
+            return passes.corners[:, CORNER_ORBITS.index(number)]
+        if number in _FROM_PAIRS:
+            column, times = _FROM_PAIRS[number]
+            return passes.pairs[:, column] // times
+        match number:
+            case 3:
+                return self._sum(self._triangles)
+            case 8:
+                return (
+                    self._sum(passes.edges.squares)
+                    if passes.five
+                    else passes.squares + self[1] + self[2] - degrees
+                )
+            case 10 | 29 | 32 | 43:  # a triangle, with this hanging on another corner
+                return self._sum(self._triangles, self[{10: 0, 29: 1, 32: 2, 43: 3}[number]])
+            case 13:
+                return self._sum(self._diamonds)
+            case 14:
+                return self._sum(passes.four_cliques)
+            case 34:
+                return passes.cycles[:, cycles.PENTAGONS]
+            case 36:
+                return 2 * passes.cycles[:, cycles.OPPOSITE] + self[7] + self[4] - self[2]
+            case 37:
+                return self._sum(passes.edges.squares, degrees)
+            case 41:
+                return self._sum(self._diamonds, degrees)
+            case 48:
+                return self._sum(self._product(self._triangles, passes.edges.tails))
+            case 50:
+                high = self._product(passes.pairs[:, pairs.O50_HIGH], np.array(2**31))
+                return (high + passes.pairs[:, pairs.O50_LOW]) // 3
+            case 51:
+                return passes.cycles[:, cycles.FLOOR] + self[11] + self[9] - self[3]
+            case 53:
+                return self._sum(self._triangles * passes.edges.squares)
+            case 55:
+                return self._sum(self._product(self._diamonds, self._triangles))
+            case 57:
+                return self._sum(passes.four_cliques, degrees)
+            case 67:
+                return self._sum(self._triangles * passes.four_cliques)
+            case 72:
+                return passes.five_cliques
+        raise KeyError(number)
+
+    @cached_property
+    def _triangles(self) -> Array:
+        return self._passes.triangles.astype(np.int64)
+
+    @cached_property
+    def _diamonds(self) -> Array:
+        return self._triangles * self._triangles
+
+    def _sum(self, on: Array | None = None, at: Array | None = None) -> Array:
+        """For each vertex, the sum over its arcs of a value ``on`` the arc times one ``at`` the far end."""
+        graph, given = self._passes.graph, [values for values in (on, at) if values is not None]
+        if self._hub > SAFE_DEGREE and (
+            any(values.dtype == object for values in given)
+            # No row holds an arc or a vertex twice.
+            or given[-1].sum(dtype=float) * (int(given[0].max()) if len(given) > 1 else 1) >= _LARGE
+        ):
+            terms = np.ones(len(graph.indices), object) if at is None else at.astype(object)[graph.indices]
+            sums, linked = np.zeros(len(graph.order), object), np.flatnonzero(graph.degrees)
+            sums[linked] = np.add.reduceat(terms if on is None else terms * on, graph.indptr[linked])
+            return sums
+        sums, none = np.empty(len(graph.order), np.int64), np.empty(0, np.int64)
+        _row_sums(graph.indptr, graph.indices, none if on is None else on, none if at is None else at, sums)
+        return sums
+
+    def _product(self, left: Array, right: Array) -> Array:
+        if self._hub > SAFE_DEGREE and int(left.max()) * int(right.max()) >= _LARGE:
+            return left.astype(object) * right.astype(object)
+        return left * right
+
+
+def _side(edges: tuple[tuple[int, int], ...], root: int, start: int) -> list[tuple[int, int]]:
+    """The edges that can be reached from a vertex without passing through the root."""
+    reached = {start}
+    for _ in range(3):
+        reached |= {v for edge in edges if reached.intersection(edge) for v in edge} - {root}
+    return [edge for edge in edges if reached.intersection(edge)]
+
+
+@kernel
+def _row_sums(indptr: Array, indices: Array, on: Array, at: Array, sums: Array) -> None:
+    """An empty array stands for ones."""
+    for v in range(len(sums)):
+        total = 0
+        for i in range(np.uint64(indptr[v]), np.uint64(indptr[v + 1])):
+            total += (on[i] if len(on) else 1) * (at[indices[i]] if len(at) else 1)
+        sums[v] = total
