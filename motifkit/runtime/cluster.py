@@ -12,7 +12,7 @@ from collections import Counter, deque
 from collections.abc import Callable, Collection, Generator, Iterable, Iterator
 from concurrent.futures import CancelledError
 from contextlib import ExitStack, contextmanager, suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import islice
 from operator import getitem
 from typing import TYPE_CHECKING, Any, TypeVar, cast
@@ -33,6 +33,7 @@ R = TypeVar("R")
 
 _ROLL_CALL = 1.0  # seconds between looks at which workers there are
 _STUCK = 120.0  # seconds that a worker may stay paused for lack of memory
+_VERSION = (pkgutil.resolve_name, "motifkit.version:__version__")  # a call that any process can unpickle
 _MORE_MEMORY = "Give the workers more memory or fewer threads, and see their logs."
 
 
@@ -47,6 +48,7 @@ class Sent:
     value: Any
     parcel: Future
     networks: dict[Reused, Future]
+    anchors: dict[str, Future] = field(default_factory=dict)  # by worker
 
 
 @contextmanager
@@ -57,9 +59,8 @@ def open_cluster(resources: Resources) -> Iterator[Cluster]:
         cluster = Cluster(client, memory)
         stack.callback(cluster.release)
         with cluster.explained():
-            version = (pkgutil.resolve_name, "motifkit.version:__version__")
             try:
-                theirs = client.run_on_scheduler(*version)
+                theirs = client.run_on_scheduler(*_VERSION)
             except ImportError as error:
                 theirs = error
         if theirs != __version__:
@@ -74,8 +75,7 @@ class Cluster:
     def __init__(self, client: Client, memory: int | None = None) -> None:
         """``memory`` is a limit on each worker's tables, beside the worker's own."""
         self.client, self.memory = client, memory
-        self._scheduler = cast(Any, client.scheduler)
-        self.address: str = self._scheduler.address
+        self.address: str = cast(Any, client.scheduler).address
         self._members: dict[str, Member] = {}
         self._paused: dict[str, float] = {}  # since when
         self._next_roll_call = 0.0
@@ -151,7 +151,10 @@ class Cluster:
         self, function: Callable[[Any, Any], Any], shared: Sent, item: Any, worker: str, pinned: bool = True
     ) -> Future:
         """Start ``function(shared.value, item)``. Futures in the item's lists become their results."""
-        arguments = (__version__, function, shared.parcel, list(shared.networks.values()), item)
+        parcels = (shared.parcel, list(shared.networks.values()))
+        if worker not in shared.anchors:
+            shared.anchors[worker] = self._submit(remote.Anchor, *parcels, workers=worker, priority=2)
+        arguments = (__version__, function, *parcels, item)
         return self._submit(remote.run, *arguments, workers=worker, allow_other_workers=not pinned)
 
     def split(self, future: Future, count: int, worker: str) -> list[Future]:
@@ -187,7 +190,8 @@ class Cluster:
 
     def release(self) -> None:
         """Let go of what was sent."""
-        for future in (*self._networks.values(), *([self._last.parcel] if self._last else [])):
+        last = [self._last.parcel, *self._last.anchors.values()] if self._last else []
+        for future in (*self._networks.values(), *last):
             future.release()
         self._last, self._networks = None, {}
 
@@ -195,15 +199,18 @@ class Cluster:
     def explained(self) -> Iterator[None]:
         """Turn the failures of a cluster into advice."""
         from distributed import KilledWorker
-        from distributed.client import ClosedClientError
         from distributed.comm import CommClosedError
 
         try:
             yield
         except KilledWorker:
             raise MotifkitError(f"workers died again and again on one task. {_MORE_MEMORY}") from None
-        except (CancelledError, ClosedClientError, CommClosedError, ConnectionError) as error:
-            raise self._lost() from error
+        except Exception as error:
+            # What a closed client raises depends on the call and on Dask's version.
+            broken = isinstance(error, CancelledError | CommClosedError | ConnectionError)
+            if broken or (self.client.status != "running" and not isinstance(error, MotifkitError)):
+                raise self._lost() from error
+            raise
 
     def _lost(self) -> MotifkitError:
         return MotifkitError(
@@ -233,21 +240,22 @@ class Cluster:
         if client.status != "running":
             raise self._lost()
         try:
-            workers = client.sync(self._scheduler.identity, n_workers=-1)["workers"]
-            new = sorted(workers.keys() - self._members.keys())
-            version = (pkgutil.resolve_name, "motifkit.version:__version__")
-            versions = client.run(*version, workers=new, on_error="return") if new else {}
-            for worker, theirs in versions.items():
-                if theirs != __version__ and not isinstance(theirs, OSError):  # which means it has just left
-                    raise MotifkitError(remote.other_version(f"the worker {worker}", theirs, __version__))
-            joined = client.run(remote.describe, workers=new, on_error="ignore") if new else {}
-        except (OSError, CancelledError) as error:
+            with self.explained():
+                # Not scheduler_info, which may give a stale answer, or only the first few workers.
+                workers = client.run_on_scheduler(remote.statuses)
+                new = sorted(workers.keys() - self._members.keys())
+                versions = client.run(*_VERSION, workers=new, on_error="return") if new else {}
+                for worker, theirs in versions.items():
+                    if theirs != __version__ and not isinstance(theirs, OSError):  # it has just left
+                        raise MotifkitError(remote.other_version(f"the worker {worker}", theirs, __version__))
+                joined = client.run(remote.describe, workers=new, on_error="ignore") if new else {}
+        except OSError as error:
             raise self._lost() from error
         members = {worker: member for worker, member in self._members.items() if worker in workers}
         for worker, member in joined.items():
             members[worker] = replace(member, memory=min(member.memory, self.memory or member.memory))
         now = time.monotonic()
-        paused = [worker for worker in members if workers[worker]["status"] == "paused"]
+        paused = [worker for worker in members if workers[worker] == "paused"]
         self._members, self._paused = members, {worker: self._paused.get(worker, now) for worker in paused}
         self._next_roll_call = now + _ROLL_CALL if members else 0.0
         return bool(members)

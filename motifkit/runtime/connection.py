@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import asyncio
 import logging
+import os
 import signal
 import sys
 import threading
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from importlib.machinery import ModuleSpec
 from multiprocessing import resource_tracker
 from typing import TYPE_CHECKING, Any
@@ -54,7 +55,7 @@ def connect(resources: Resources, stack: ExitStack) -> tuple[Client, int | None]
         return client, resources.memory
     if resources.scheduler == "local":
         workers = local_threads(resources.threads).slots
-        memory = max(memory_limit(resources.memory) // workers, 1)
+        memory = max(memory_limit(resources.memory, workers * OVERHEAD) // workers, 1)
         limit = int((memory + 2 * OVERHEAD) / USABLE)  # with room to compile
         stack.enter_context(dask.config.set({"distributed.worker.memory.target": memory / limit}))
         with _ctrl_c_held():
@@ -91,9 +92,15 @@ def local_cluster(stack: ExitStack, workers: int, limit: int, threads: int = 1) 
 
 async def _dismiss(cluster: Any) -> None:
     """End the workers at once. Dask would try to save their data, and wait seconds for a compiling task."""
-    await asyncio.gather(
-        *(nanny.close(timeout=0.25) for nanny in cluster.workers.values()), return_exceptions=True
-    )
+    nannies = list(cluster.workers.values())
+    # A short timeout would be simpler, but before Dask 2026.8 a nanny whose timeout runs out never closes.
+    closed = asyncio.gather(*(nanny.close(timeout=60) for nanny in nannies), return_exceptions=True)
+    await asyncio.wait([closed], timeout=0.2)
+    for nanny in nannies:
+        if nanny.pid:
+            with suppress(OSError):
+                os.kill(nanny.pid, getattr(signal, "SIGKILL", signal.SIGTERM))
+    await closed
 
 
 def _dial(address: Any, stack: ExitStack) -> Client:

@@ -1,9 +1,9 @@
 """Memory sizes, and how much a run may use."""
 
 import re
-from pathlib import Path
 
 from motifkit.errors import MotifkitError, Refusal
+from motifkit.runtime.cgroups import memory_room
 
 _PREFIXES = "KMGT"
 
@@ -28,13 +28,21 @@ def format_size(size: float) -> str:
     return f"{size:,.1f} TB"
 
 
-def memory_limit(requested: int | None) -> int:
-    """The bytes that a run's tables may take: what was asked for, within what the machine has."""
+def memory_limit(requested: int | None, reserved: int = 0) -> int:
+    """The bytes that a run's tables may take: what was asked for, within what the machine and the job have.
+
+    ``reserved`` bytes are kept for processes that are yet to start.
+    """
     import psutil
 
-    machine = psutil.virtual_memory()
-    total = min(machine.total, _container_limit() or machine.total)
-    return int(0.8 * min(machine.available, total)) if requested is None else min(requested, total)
+    machine, room = psutil.virtual_memory(), memory_room(throttling=requested is None)
+    if hasattr(psutil, "RLIMIT_AS"):  # ulimit -v, which is how Grid Engine limits a job
+        process = psutil.Process()
+        if (addresses := process.rlimit(psutil.RLIMIT_AS)[0]) != psutil.RLIM_INFINITY:
+            room = min(room, addresses - process.memory_info().vms)
+    if requested is None:
+        return max(int(0.8 * (min(machine.available, room) - reserved)), 1)
+    return max(int(min(requested, machine.total, room - reserved)), 1)
 
 
 def require_memory(needed: int, limit: int, what: str, remedy: str) -> None:
@@ -43,12 +51,3 @@ def require_memory(needed: int, limit: int, what: str, remedy: str) -> None:
         raise Refusal(
             f"{what} needs {format_size(needed)} of memory, and the limit is {format_size(limit)}. {remedy}"
         )
-
-
-def _container_limit() -> int | None:
-    for file in ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"):
-        try:
-            return int(Path(file).read_text())
-        except (OSError, ValueError):
-            continue
-    return None

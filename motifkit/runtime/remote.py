@@ -7,9 +7,11 @@ import pickle
 import shutil
 import threading
 import time
+import uuid
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
+from weakref import WeakValueDictionary
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,6 +26,7 @@ USABLE = 0.7
 OVERHEAD = 250 * 10**6  # bytes of a worker's process with numba and the kernels loaded
 
 _running = threading.local()
+_arrived: WeakValueDictionary[str, Parcel] = WeakValueDictionary()
 
 
 @dataclass(frozen=True)
@@ -38,14 +41,14 @@ class Member:
 class Parcel:
     """A pickled value. A worker opens it once, so its tasks share the value and whatever that caches."""
 
-    def __init__(self, header: bytes, buffers: Sequence[NDArray[np.uint8]]) -> None:
-        self._header = header
+    def __init__(self, key: str, header: bytes, buffers: Sequence[NDArray[np.uint8]]) -> None:
+        self._key, self._header = key, header
         # Arrays arrive at any offset within a message, and kernels take them to be aligned.
         self._buffers = [one.copy() if one.ctypes.data % 8 else one for one in buffers]
         self._lock, self._opened = threading.Lock(), list[Any]()
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Parcel, (self._header, self._buffers)
+        return _arrive, (self._key, self._header, self._buffers)
 
     def __sizeof__(self) -> int:
         return len(self._header) + sum(one.nbytes for one in self._buffers)
@@ -63,6 +66,24 @@ class Parcel:
             return self._opened[0]
 
 
+def _arrive(key: str, *contents: Any) -> Parcel:
+    """A parcel that comes to a process a second time is the one that is there, and open already."""
+    return _arrived.get(key) or _arrived.setdefault(key, Parcel(key, *contents))
+
+
+class Anchor:
+    """A task's result that keeps parcels on its worker, until it is released or spilled.
+
+    Every few seconds Dask drops the copies that no task waits for, and the worker's tables with them.
+    """
+
+    def __init__(self, *parcels: Any) -> None:
+        self._parcels = parcels
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Anchor, ()
+
+
 def pack(value: Any, networks: list[Reused] | None = None) -> Parcel:
     """Pickle a value without copying its arrays. Given a list, the networks in the value go there instead."""
 
@@ -76,7 +97,7 @@ def pack(value: Any, networks: list[Reused] | None = None) -> Parcel:
 
     header, buffers = io.BytesIO(), list[pickle.PickleBuffer]()
     Pickler(header, 5, buffer_callback=buffers.append).dump(value)
-    return Parcel(header.getvalue(), [np.frombuffer(one.raw(), np.uint8) for one in buffers])
+    return Parcel(uuid.uuid4().hex, header.getvalue(), [np.frombuffer(b.raw(), np.uint8) for b in buffers])
 
 
 def hold(parcel: Parcel) -> Parcel:
@@ -116,6 +137,11 @@ def run_pickled(shared: Any, call: bytes) -> bytes:
     """Call a function on an item. As bytes, items and results escape Dask's rewriting of containers."""
     function, item = pickle.loads(call)
     return pickle.dumps(function(shared, item), 5)
+
+
+def statuses(dask_scheduler: Any) -> dict[str, str]:
+    """Each worker's status, by address. This one runs on the scheduler."""
+    return {address: worker.status.name for address, worker in dask_scheduler.workers.items()}
 
 
 def describe(dask_worker: Any = None) -> Member:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import os
 import threading
 from collections import deque
@@ -13,6 +14,8 @@ from typing import Any, Protocol, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
+
+from motifkit.runtime.cgroups import cpu_quota
 
 S = TypeVar("S")
 T = TypeVar("T")
@@ -125,6 +128,6 @@ class Threads:
 
 
 def local_threads(threads: int | None) -> Threads:
-    """The given number of threads, or one for each core that this process may use."""
+    """The given number of threads, or one for each core that this process may use and has time on."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    return Threads(threads or cores)
+    return Threads(threads or math.ceil(min(cores, cpu_quota())))

@@ -40,7 +40,9 @@ LARGE = network_of(nx.powerlaw_cluster_graph(6000, 3, 0.4, seed=1), "large")
 def client():
     with ExitStack() as stack:
         cluster = local_cluster(stack, 2, 2 * 10**9, threads=2)
-        yield stack.enter_context(distributed.Client(cluster, set_as_default=False))
+        client = stack.enter_context(distributed.Client(cluster, set_as_default=False))
+        client.amm.stop()  # it drops copies by the clock, which would change the bytes that workers send
+        yield client
 
 
 @pytest.fixture
@@ -53,6 +55,16 @@ def is_idle(client):
     return not any(client.run(lambda dask_worker: len(dask_worker.state.tasks)).values())
 
 
+def drop_spare_copies(client):
+    """What Dask does by itself every two seconds."""
+
+    def dropped():
+        client.amm.run_once()
+        return all(len(holders) <= 1 for holders in client.who_has().values())
+
+    until(dropped)
+
+
 def kill_a_worker(client):
     """Send SIGKILL to one of this module's own worker processes. Its nanny starts another."""
     psutil.Process(min(client.run(os.getpid).values())).kill()
@@ -62,15 +74,18 @@ def test_results_come_in_order_from_every_worker_and_from_endless_items(workers)
     assert workers.slots == 4
     with closing(workers.map(square, 1, count())) as results:
         assert [next(results) for _ in range(30)] == [i * i + 1 for i in range(30)]
-    processes = set(workers.map(process_of, None, range(2)))
-    assert len(processes - {os.getpid()}) == 2
+    # More than one try, since an idle worker may steal the task of a slow one.
+    until(lambda: len(set(workers.map(process_of, None, range(2))) - {os.getpid()}) == 2)
 
 
 def test_a_shared_value_and_its_network_are_sent_once(workers, monkeypatch):
     packed, pack = [], remote.pack
     monkeypatch.setattr(remote, "pack", lambda value, *rest: packed.append(value) or pack(value, *rest))
     first, second = (SMALL, np.arange(3)), (SMALL, np.arange(4))
-    seen = [one for shared in (first, first) for one in workers.map(identify, shared, range(6))]
+    seen = []
+    for _ in range(3):
+        seen += workers.map(identify, first, range(6))
+        drop_spare_copies(workers.client)
     assert len(set(seen)) <= 2  # a worker's tasks all get the same object
     assert {flags for _, _, flags in seen} == {(False, True, True)}
     list(workers.map(identify, second, range(2)))
@@ -246,7 +261,7 @@ def test_a_worker_killed_mid_run_changes_nothing(client, monkeypatch):
     monkeypatch.setattr(Tally, "plus", plus_and_kill)
     there = motifkit.profile(SMALL, client=client, **options)
     assert (there.rows, there.provenance["colorings"]) == (here.rows, here.provenance["colorings"])
-    assert before - set(client.nthreads())
+    until(lambda: before - set(client.nthreads()))
 
 
 def test_a_partitioned_coloring_outlives_a_killed_worker(client, monkeypatch, caplog):
@@ -265,6 +280,7 @@ def test_a_partitioned_coloring_outlives_a_killed_worker(client, monkeypatch, ca
     assert "a worker was lost" in caplog.text
 
 
+@pytest.mark.lowest
 def test_a_local_cluster_listens_on_loopback_alone_and_leaves_nothing_behind():
     before = set(psutil.Process().children())
     with open_workers(Counting(scheduler="local", threads=1)) as workers:
@@ -278,11 +294,21 @@ def test_a_local_cluster_listens_on_loopback_alone_and_leaves_nothing_behind():
     assert not os.path.exists(folder)
 
 
+@pytest.mark.lowest
+def test_a_local_cluster_closes_on_a_worker_that_does_not_answer():
+    with open_workers(Counting(scheduler="local", threads=1)) as workers:
+        (process,) = workers.client.run(os.getpid).values()
+        psutil.Process(process).suspend()
+    assert not psutil.pid_exists(process)
+
+
+@pytest.mark.lowest
 def test_a_scheduler_that_goes_away_is_reported():
-    with dask.config.set({"distributed.comm.timeouts.connect": "0.3s"}), ExitStack() as stack:
+    with ExitStack() as stack:
         cluster = local_cluster(stack, 0, 10**9)
-        workers = Cluster(stack.enter_context(distributed.Client(cluster, set_as_default=False)))
+        workers = Cluster(stack.enter_context(distributed.Client(cluster, timeout=3, set_as_default=False)))
         future = workers.put("for a worker that never comes")
+        stack.enter_context(dask.config.set({"distributed.comm.timeouts.connect": "0.3s"}))
         cluster.sync(cluster.scheduler.close)
         with pytest.raises(MotifkitError, match="went away"):
             workers.result(future)
