@@ -12,6 +12,7 @@ class Organism(NamedTuple):
     biogrid_taxon: int
     biogrid_name: str
     aliases: tuple[str, ...] = ()
+    other_taxa: tuple[int, ...] = ()  # the species, or other strains of it
 
 
 ORGANISMS = (
@@ -36,17 +37,27 @@ ORGANISMS = (
         284812,
         284812,
         "Schizosaccharomyces_pombe_972h",
-        ("fission yeast", "4896"),
+        ("fission yeast",),
+        (4896,),
     ),
-    Organism("ecoli", "Escherichia coli", 511145, 316407, "Escherichia_coli_K12_W3110", ("83333", "562")),
+    Organism("ecoli", "Escherichia coli", 511145, 316407, "Escherichia_coli_K12_W3110", (), (83333, 562)),
 )
+
+# BioGRID's name for each taxon that can be had from it.
+BIOGRID_FILES = {one.biogrid_taxon: one.biogrid_name for one in ORGANISMS} | {
+    511145: "Escherichia_coli_K12_MG1655",
+    83333: "Escherichia_coli_K12",
+}
 
 
 def find_organism(asked: str | int) -> Organism | None:
-    """The organism with this common name, species name (whole or as in ``C. elegans``) or taxon id."""
+    """The organism with this common name or species name, whole or as in ``C. elegans``.
+
+    A taxon id finds none: it means one strain, where an organism may stand for several.
+    """
     for organism in ORGANISMS:
         short = organism.species[0] + organism.species.split()[1]
-        names = (organism.name, organism.species, short, *taxa_of(organism), *organism.aliases)
+        names = (organism.name, organism.species, short, *organism.aliases)
         if _letters(str(asked)) in map(_letters, names):
             return organism
     return None
@@ -54,8 +65,7 @@ def find_organism(asked: str | int) -> Organism | None:
 
 def taxa_of(organism: Organism) -> frozenset[str]:
     """The taxon ids under which the organism's proteins are filed."""
-    ids = {str(organism.string_taxon), str(organism.biogrid_taxon)}
-    return frozenset(ids | set(filter(str.isdigit, organism.aliases)))
+    return frozenset(map(str, (organism.string_taxon, organism.biogrid_taxon, *organism.other_taxa)))
 
 
 def _letters(name: str) -> str:

@@ -4,13 +4,17 @@ import gzip
 import io
 import socket
 import threading
+import time
 import zipfile
+from email.utils import formatdate
 from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import pytest
 from network_files import biogrid, biogrid_row, pairs
 
 import motifkit
+from motifkit.io.organisms import ORGANISMS, taxa_of
+from motifkit.sources import transfer
 
 LINKS = gzip.compress(
     b"protein1 protein2 combined_score\n1.A 1.B 900\n1.B 1.A 900\n1.B 1.C 700\n1.C 1.D 699\n"
@@ -23,10 +27,23 @@ class Handler(BaseHTTPRequestHandler):
     def do_GET(self):
         self.server.asked.append(self.path)
         data = self.server.files.get(self.path)
+        if self.server.troubles:
+            return self.fail(data, *self.server.troubles.pop(0))
         self.send_response(404 if data is None else 200)
         self.send_header("Content-Length", len(data or b"") + self.server.withheld)
         self.end_headers()
         self.wfile.write(data or b"")
+
+    def fail(self, data, trouble, retry_after=None):
+        if trouble == "hang up":
+            return
+        self.send_response(trouble if isinstance(trouble, int) else 200)
+        if retry_after is not None:
+            self.send_header("Retry-After", retry_after)
+        if trouble == "cut off":
+            self.send_header("Content-Length", len(data))
+        self.end_headers()
+        self.wfile.write(data[:20])
 
     def log_message(self, *_):
         pass
@@ -36,6 +53,8 @@ class Handler(BaseHTTPRequestHandler):
 def server(tmp_path, monkeypatch):
     with HTTPServer(("127.0.0.1", 0), Handler) as server:
         server.files, server.asked, server.withheld = {STRING.format(9606): LINKS}, [], 0
+        server.troubles, server.pauses = [], []
+        monkeypatch.setattr(transfer, "sleep", server.pauses.append)
         monkeypatch.setenv("MOTIFKIT_MIRROR", f"http://127.0.0.1:{server.server_port}")
         monkeypatch.setenv("MOTIFKIT_CACHE", str(tmp_path / "cache"))
         monkeypatch.setenv("no_proxy", "127.0.0.1")
@@ -45,6 +64,7 @@ def server(tmp_path, monkeypatch):
         server.shutdown()
 
 
+@pytest.mark.lowest
 def test_string_is_fetched_once_filtered_and_cited(cli, server):
     first = cli("download", "human")
     assert first.rows == [
@@ -83,7 +103,7 @@ def test_biogrid_gives_the_physical_rows_within_the_organism(server, caplog):
             archive.writestr(f"BIOGRID-ORGANISM-{species}-4.4.246.tab3.txt", text)
     server.files[BIOGRID] = buffer.getvalue()
     assert pairs(motifkit.download("yeast", database="biogrid")) == {("A", "B")}
-    assert motifkit.download(4932, database="biogrid", include_genetic=True).interactions == 2
+    assert motifkit.download(559292, database="biogrid", include_genetic=True).interactions == 2
     assert "Oughtred" in caplog.text
 
 
@@ -104,6 +124,79 @@ def test_a_failed_download_is_not_cached(server, tmp_path, data, withheld, messa
     assert not list(tmp_path.glob("cache/*"))
 
 
+TAXA = sorted(int(taxon) for organism in ORGANISMS for taxon in taxa_of(organism))
+
+
+def test_string_is_asked_for_the_very_taxon(cli, server):
+    server.files = {STRING.format(organism.string_taxon): LINKS for organism in ORGANISMS}
+    refused = {taxon: got.err for taxon in TAXA if (got := cli("download", taxon)).status}
+    assert server.asked == [STRING.format(taxon) for taxon in TAXA]
+    assert sorted(refused) == [562, 4896, 83333, 316407, 559292]
+    assert "under taxon 4932; to get that, ask for yeast" in refused[559292]
+
+
+def test_biogrid_gives_the_very_taxon_or_a_refusal(cli, server):
+    files = {organism.biogrid_taxon: organism.biogrid_name for organism in ORGANISMS}
+    files |= {511145: "Escherichia_coli_K12_MG1655", 83333: "Escherichia_coli_K12"}
+    with zipfile.ZipFile(buffer := io.BytesIO(), "w") as archive:
+        for name in files.values():
+            rows = [biogrid_row(f"A{one}", f"B{one}", "physical", (one, one)) for one in TAXA]
+            archive.writestr(f"BIOGRID-ORGANISM-{name}-4.4.246.tab3.txt", biogrid(rows))
+    server.files[BIOGRID] = buffer.getvalue()
+    for taxon in TAXA:
+        got = cli("download", taxon, "--database", "biogrid")
+        if taxon in files:
+            assert pairs(motifkit.read_network(got.rows[0]["file"])) == {(f"A{taxon}", f"B{taxon}")}
+        else:
+            assert (got.status, "to get that, ask for" in got.err) == (2, True)
+    by_name = cli("download", "ecoli", "511145", "--database", "biogrid")
+    assert [row["network"] for row in by_name.rows] == ["ecoli-biogrid", "511145-biogrid"]
+    assert "ecoli-biogrid is taxon 316407" in by_name.err
+
+
+@pytest.mark.lowest
+@pytest.mark.parametrize(
+    ("troubles", "pauses"),
+    [
+        ([("hang up",), ("cut off",), ("cut off, of no stated length",)], [0.5, 1, 2]),
+        ([(500,), (502,), (503,), (504,)], [0.5, 1, 2, 4]),
+        ([(429, "7"), (429,), (503, "soon"), (429, "0")], [7, 1, 2, 4]),
+        ([(429, "Sun, 06 Nov 1994 08:49:37 GMT")], [0.5]),
+    ],
+)
+def test_a_passing_failure_is_waited_out(cli, server, troubles, pauses):
+    server.troubles += troubles
+    done = cli("download", "human")
+    assert (done.rows[0]["interactions"], server.pauses) == ("2", pauses)
+    assert done.err.count("trying again") == len(pauses)
+
+
+def test_retry_after_may_be_a_date(server):
+    server.troubles.append((429, formatdate(time.time() + 100, usegmt=True)))
+    assert motifkit.download("human").interactions == 2
+    assert 50 < server.pauses[0] <= 100
+
+
+@pytest.mark.parametrize(
+    ("troubles", "requests", "message"),
+    [
+        ([(503,)] * 9, 5, "answered 503"),
+        ([(403,)], 1, "answered 403"),
+        ([(429, "7200")], 1, "asks for a pause of 2 h"),
+    ],
+)
+def test_a_lasting_failure_is_given_up(cli, server, tmp_path, troubles, requests, message):
+    server.troubles += troubles
+    refused = cli("download", "human")
+    assert (refused.status, len(server.asked), list(tmp_path.glob("cache/*"))) == (2, requests, [])
+    assert message in refused.err
+
+
+def test_a_cache_that_cannot_be_written_is_named(cli, server, tmp_path):
+    (tmp_path / "cache").touch()
+    assert "Set MOTIFKIT_CACHE" in cli("download", "human").err
+
+
 def test_offline_is_said_plainly_and_the_cache_still_serves(cli, monkeypatch):
     cli("download", "human")
     with socket.socket() as deaf:
@@ -119,6 +212,7 @@ def test_offline_is_said_plainly_and_the_cache_still_serves(cli, monkeypatch):
     [
         ("human unicorn", "no organism is known as 'unicorn'"),
         ("83332 --database biogrid", "no organism is known"),
+        ("511,145", "no organism is known"),
         ("human --database intact", "string or biogrid"),
         ("human --database biogrid --min-score 1", "--min-score does not apply"),
         ("human --include-genetic", "--include-genetic does not apply"),
