@@ -128,8 +128,8 @@ class Graphlet:
 
 def graphlet_of(k: int, edges: Iterable[tuple[int, int]], directed: bool = False) -> Graphlet:
     """The class of a connected graph on the vertices 0 to k - 1."""
-    links = _links(k, edges, directed)
-    return Graphlet(_search(links, _twins(links), directed)[0], directed)
+    links, kinds = _links(k, edges, directed), [0] * k
+    return Graphlet(_search(links, _twins(links, kinds), kinds, directed)[0], directed)
 
 
 def graphlet_named(name: str) -> Graphlet | None:
@@ -144,11 +144,13 @@ def graphlet_named(name: str) -> Graphlet | None:
     return None if number else Graphlet(tuple(reversed(rows)), directed)
 
 
-def symmetry_of(k: int, edges: Iterable[tuple[int, int]], directed: bool = False) -> Symmetry:
-    """The automorphism group of a graph on the vertices 0 to k - 1."""
-    links = _links(k, edges, directed)
-    twins = _twins(links)
-    numberings = _search(links, twins, directed)[1]
+def symmetry_of(
+    k: int, edges: Iterable[tuple[int, int]], directed: bool = False, labels: Sequence[object] = ()
+) -> Symmetry:
+    """The automorphisms of a graph on the vertices 0 to k - 1, that keep their labels if they have any."""
+    links, kinds = _links(k, edges, directed), [labels.index(label) for label in labels] or [0] * k
+    twins = _twins(links, kinds)
+    numberings = _search(links, twins, kinds, directed)[1]
     place = sorted(range(k), key=numberings[0].__getitem__)
     return Symmetry(tuple(tuple(numbering[i] for i in place) for numbering in numberings), twins)
 
@@ -182,21 +184,27 @@ def _links(k: int, edges: Iterable[tuple[int, int]], directed: bool) -> Links:
     return links
 
 
-def _twins(links: Links) -> tuple[int, ...]:
+def _twins(links: Links, kinds: Sequence[int]) -> tuple[int, ...]:
     def alike(u: int, v: int) -> bool:
         others = (w for w in range(len(links)) if w != u and w != v)
-        return links[u][v] == links[v][u] and all(links[u][w] == links[v][w] for w in others)
+        same = kinds[u] == kinds[v] and links[u][v] == links[v][u]
+        return same and all(links[u][w] == links[v][w] for w in others)
 
     return tuple(next(u for u in range(v + 1) if alike(u, v)) for v in range(len(links)))
 
 
-def _search(links: Links, twins: Sequence[int], directed: bool) -> tuple[tuple[int, ...], list[Numbering]]:
-    """The canonical code, and the numberings that reach it with twins in ascending order."""
+def _search(
+    links: Links, twins: Sequence[int], kinds: Sequence[int], directed: bool
+) -> tuple[tuple[int, ...], list[Numbering]]:
+    """The canonical code, and the numberings that reach it with twins in ascending order.
+
+    A vertex's kind leads its row.
+    """
     k, width = len(links), 1 + directed
     elder = [max((u for u in range(v) if twins[u] == twins[v]), default=-1) for v in range(k)]
     code = []
     # Each numbering so far that ties for the lead, with the row that every other vertex would get next.
-    leaders: list[tuple[Numbering, dict[int, int]]] = [((), dict.fromkeys(range(k), 0))]
+    leaders: list[tuple[Numbering, dict[int, int]]] = [((), dict(enumerate(kinds)))]
     for _ in range(k):
         code.append(max(max(rows.values()) for _, rows in leaders))
         leaders = [

@@ -1,9 +1,9 @@
-"""Triangles and larger cliques, on a degeneracy ordering.
+"""Cliques, on a degeneracy ordering.
 
-A clique is found from its lowest vertex, among that vertex's higher neighbors. Beyond triangles the search
-pivots (Jain and Seshadhri, 2020): a branch ends with some vertices held and p pivots, any of which may join
-them, so it stands for a binomial number of cliques. Kernels only tally the branches. The binomials are
-taken in Python's integers, so no count wraps.
+A clique is found from its lowest vertex, among that vertex's higher neighbors. The search pivots (Jain and
+Seshadhri, 2020): a branch ends with some vertices held and p pivots, any of which may join them, so it stands
+for a binomial number of cliques. Kernels only tally the branches. The binomials are taken in Python's
+integers, so no count wraps.
 """
 
 from __future__ import annotations
@@ -15,17 +15,10 @@ import numpy as np
 
 from motifkit.engines.graphs.bits import lowest, ones, signed, unsigned
 from motifkit.engines.graphs.ranking import Array, Ranked, Rows, by_degeneracy, over_rows
+from motifkit.engines.graphs.triangles import count_triangles
 from motifkit.network import Network
 from motifkit.runtime.jit import helper, kernel
 from motifkit.runtime.workers import Workers, stop_flag
-
-
-class _Packed(NamedTuple):
-    """Each vertex's higher neighbors, as the nonzero words of a bit set. A complex takes few words."""
-
-    starts: Array  # (n + 1,) uint32
-    places: Array  # each word's place in its set
-    words: Array
 
 
 class _Scratch(NamedTuple):
@@ -44,21 +37,12 @@ def count_cliques(network: Network, k: int, workers: Workers) -> int:
     """The number of complete subgraphs of k vertices in an undirected network."""
     if k <= 2:
         return len(network.proteins) if k == 1 else network.interactions
+    if k == 3:
+        return count_triangles(network, workers)
     graph = by_degeneracy(network)
     higher = graph.higher
-    if k == 3:
-        n, m = len(higher), network.interactions
-        packed = _Packed(np.zeros(n + 1, np.uint32), np.empty(m, np.uint32), np.empty(m, np.int64))
-        _pack(graph, packed)
-        steps = higher * np.diff(packed.starts)
-        return sum(over_rows(_triangle_task, (graph, packed), steps, workers, f"{network.name}: triangles"))
     guess = np.where(higher >= k - 1, higher, 0).astype(np.float64) ** min(k - 1, 4)
     return sum(over_rows(_clique_task, (graph, k), guess, workers, f"{network.name}: cliques of {k}"))
-
-
-def _triangle_task(shared: tuple[Ranked, _Packed], rows: Rows) -> int:
-    graph, packed = shared
-    return _triangles(graph, packed, np.zeros(len(graph.order) // 64 + 1, np.int64), *rows)
 
 
 def _clique_task(shared: tuple[Ranked, int], rows: Rows) -> int:
@@ -76,42 +60,6 @@ def _clique_task(shared: tuple[Ranked, int], rows: Rows) -> int:
     tally = np.zeros((most + 1, k), np.int64)  # [p, j]: branches that need j of their p pivots
     _cliques(graph, k, start, stop, scratch, tally, stop_flag())
     return sum(int(tally[p, j]) * math.comb(p, j) for p, j in np.argwhere(tally).tolist())
-
-
-@kernel
-def _pack(graph: Ranked, packed: _Packed) -> None:
-    indptr, middle, indices, _ = graph
-    starts, places, words = packed
-    size = 0
-    for u in range(len(middle)):
-        place, word = -1, 0
-        for i in range(unsigned(middle[u]), unsigned(indptr[u + 1])):
-            v = signed(indices[i])
-            same = v >> 6 == place
-            size += 1 - same
-            place, word = v >> 6, same * word | 1 << (v & 63)
-            places[unsigned(size - 1)], words[unsigned(size - 1)] = place, word
-        starts[u + 1] = size
-
-
-@kernel
-def _triangles(graph: Ranked, packed: _Packed, marks: Array, start: int, stop: int) -> int:
-    indptr, middle, indices, _ = graph
-    starts, places, words = packed
-    found = 0
-    for u in range(start, stop):
-        first, last = signed(middle[u]), signed(indptr[u + 1]) - 1  # the highest neighbor closes no triangle
-        if first >= last:
-            continue
-        for i in range(unsigned(starts[u]), unsigned(starts[u + 1])):
-            marks[places[i]] = words[i]
-        for i in range(unsigned(first), unsigned(last)):
-            v = indices[i]
-            for j in range(unsigned(starts[v]), unsigned(starts[v + 1])):
-                found += ones(marks[places[j]] & words[j])
-        for i in range(unsigned(starts[u]), unsigned(starts[u + 1])):
-            marks[places[i]] = 0
-    return found
 
 
 @kernel

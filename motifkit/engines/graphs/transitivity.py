@@ -1,10 +1,11 @@
 """The global clustering coefficient, which a profile records so that it can be judged without its network."""
 
-import numpy as np
-from numpy.typing import NDArray
+from itertools import pairwise
 
+import numpy as np
+
+from motifkit.engines.graphs.triangles import Arcs, shared_neighbors
 from motifkit.network import Network
-from motifkit.runtime.jit import kernel
 
 _ROWS_PER_CALL = 4096  # Ctrl-C acts between calls
 _MOST_EXACT = 2_000_000  # interactions; past that, the triangles could cost more than the profile itself
@@ -22,13 +23,11 @@ def transitivity(network: Network) -> float:
     # With each edge pointing to its end of higher degree, no row is longer than sqrt(2 * edges).
     rank = degrees * len(degrees) + np.arange(len(degrees))
     upward = np.repeat(rank, degrees) < rank[network.indices]
-    indptr = np.searchsorted(np.flatnonzero(upward), network.indptr)
-    indices, marks = network.indices[upward], np.zeros(len(degrees), np.uint8)
-    triangles = sum(
-        _triangles(indptr, indices, marks, start, min(start + _ROWS_PER_CALL, len(degrees)))
-        for start in range(0, len(degrees), _ROWS_PER_CALL)
-    )
-    return 3 * int(triangles) / paths
+    indptr = np.searchsorted(np.flatnonzero(upward), network.indptr).astype(np.uint64)
+    # Not count_triangles, which would have every profile load four more kernels.
+    arcs = Arcs(indptr, network.indices[upward].view(np.uint32), indptr[:-1], indptr[1:])
+    blocks = pairwise([*range(0, len(degrees), _ROWS_PER_CALL), len(degrees)])
+    return 3 * sum(int(shared_neighbors(arcs, rows).sum()) for rows in blocks) / paths
 
 
 def _sampled(network: Network) -> float:
@@ -45,19 +44,3 @@ def _sampled(network: Network) -> float:
         middle = (low + high) // 2
         low, high = np.where(network.indices[middle] <= v, (middle, high), (low, middle))
     return float(np.mean(network.indices[low] == v))
-
-
-@kernel
-def _triangles(
-    indptr: NDArray[np.intp], indices: NDArray[np.int32], marks: NDArray[np.uint8], start: int, stop: int
-) -> int:
-    found = 0
-    for u in range(start, stop):
-        for i in range(indptr[u], indptr[u + 1]):
-            marks[indices[i]] = 1
-        for i in range(indptr[u], indptr[u + 1]):
-            for j in range(indptr[indices[i]], indptr[indices[i] + 1]):
-                found += np.int64(marks[indices[j]])  # type: ignore[assignment]
-        for i in range(indptr[u], indptr[u + 1]):
-            marks[indices[i]] = 0
-    return found

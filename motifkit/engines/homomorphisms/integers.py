@@ -1,4 +1,4 @@
-"""Machine arithmetic that numba lacks: integers wider than 64 bits, and population counts."""
+"""Machine arithmetic that numba lacks: integers wider than 64 bits."""
 
 from typing import Any
 
@@ -24,12 +24,6 @@ def _row(context: Any, builder: Any, kind: Any, table: Any, index: Any) -> Any:
     array = context.make_array(kind)(context, builder, table)
     word = cgutils.get_item_pointer(context, builder, kind, array, [index, index.type(0)])
     return builder.bitcast(word, _WIDE.as_pointer())
-
-
-@intrinsic
-def popcount(_typing: Any, word: Any) -> Any:
-    """The number of set bits."""
-    return types.uint64(types.uint64), lambda context, builder, signature, values: builder.ctpop(values[0])
 
 
 @intrinsic

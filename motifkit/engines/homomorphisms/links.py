@@ -2,32 +2,9 @@
 
 import numpy as np
 
+from motifkit.engines.graphs.bits import ones
 from motifkit.engines.homomorphisms.arrays import ONE, ZERO, Flag, Graph, Sides, Vertices, Words
-from motifkit.engines.homomorphisms.integers import popcount
-from motifkit.runtime.jit import helper, kernel
-
-
-@kernel
-def count_triangles(graph: Graph, stop: Flag) -> None:
-    """Fill ``graph.triangles``, scanning for each edge the neighbors of its end of lower degree."""
-    indptr, indices, triangles = graph
-    marked = np.zeros(len(indptr), np.uint8)
-    reverse = indptr.copy()  # in each row, the next arc to a vertex of lower number
-    for u in range(len(indptr) - 1):
-        for arc in range(indptr[u], indptr[u + 1]):
-            marked[indices[arc]] = 1
-        for arc in range(indptr[u], indptr[u + 1]):
-            v = indices[arc]
-            if v > u:
-                common = 0
-                for onward in range(indptr[v], indptr[v + 1]):
-                    common += marked[indices[onward]]
-                triangles[arc] = triangles[reverse[v]] = common
-                reverse[v] += ONE
-        for arc in range(indptr[u], indptr[u + 1]):
-            marked[indices[arc]] = 0
-        if stop[0]:
-            return
+from motifkit.runtime.jit import helper
 
 
 @helper
@@ -61,7 +38,7 @@ def weigh_sides(
             u = touched[j]
             mask = masks[u]
             for side in range(starts[u], starts[u + 1]):
-                old, more = weights[side], popcount(mask & masks[heads[side]])
+                old, more = weights[side], ones(mask & masks[heads[side]])
                 fanned[fans] = side
                 fans += np.uint64((old == 0) & (more != 0))
                 weights[side] = old + more

@@ -6,12 +6,12 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from motifkit.engines.homomorphisms.arrays import Graph, Sides, Words
+from motifkit.engines.graphs.triangles import Arcs, shared_neighbors
+from motifkit.engines.homomorphisms.arrays import Graph, Sides, Vertices, Words
 from motifkit.engines.homomorphisms.expressions import ONES, Link, Vector
-from motifkit.engines.homomorphisms.links import count_triangles
 from motifkit.engines.homomorphisms.plan import Plan
 from motifkit.network import Network
-from motifkit.runtime.workers import check_stop, stop_flag
+from motifkit.runtime.workers import check_stop
 
 
 @dataclass(frozen=True)
@@ -30,8 +30,7 @@ def prepare(network: Network, plan: Plan) -> Prepared:
     """Renumber the network, and compute all that does not depend on the root."""
     graph = _by_falling_degree(network)
     if plan.links - {Link.EDGE, Link.SQUARE}:
-        graph = graph._replace(triangles=np.zeros_like(graph.indices))
-        count_triangles(graph, stop_flag())
+        graph = graph._replace(triangles=_triangles(graph))
     fixed, program = _fixed_vectors(graph, plan.fixed), np.array(plan.instructions, np.int64)
     return Prepared(graph, _sides(graph, plan), fixed, program, plan.terms, _distinct_roots(graph))
 
@@ -46,6 +45,20 @@ def _by_falling_degree(network: Network) -> Graph:
     arcs.sort()
     indptr = np.concatenate([[0], np.cumsum(degrees[order])]).astype(np.uint64)
     return Graph(indptr, arcs.astype(np.uint32), np.zeros(0, np.uint32))
+
+
+def _triangles(graph: Graph) -> Vertices:
+    """The triangles on each arc, counted toward the end of lower degree and copied to the reverse arc."""
+    indptr, indices, n = graph.indptr, graph.indices, len(graph.indptr) - 1
+    onward = indices > np.repeat(np.arange(n, dtype=np.uint32), np.diff(indptr).astype(np.intp))
+    heads, triangles = indices[onward], np.empty_like(indices)
+    first = indptr[:-1] + np.bincount(heads, minlength=n).astype(np.uint64)
+    triangles[onward] = shared = shared_neighbors(Arcs(indptr, indices, first, indptr[1:]), (0, n))
+    # The reverse arcs lie in order of these heads. Sorting words is several times faster than an argsort.
+    order = heads.astype(np.uint64) << 32 | np.arange(len(heads), dtype=np.uint32)
+    order.sort()
+    triangles[~onward] = shared[order.astype(np.uint32)]
+    return triangles
 
 
 def _fixed_vectors(graph: Graph, vectors: tuple[Vector, ...]) -> Words:

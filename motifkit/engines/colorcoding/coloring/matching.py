@@ -5,7 +5,6 @@ from __future__ import annotations
 from functools import cache
 from typing import NamedTuple
 
-import networkx as nx
 import numpy as np
 from numpy.typing import NDArray
 
@@ -15,6 +14,7 @@ from motifkit.engines.colorcoding.planning.colorsets import column_of, subsets
 from motifkit.engines.colorcoding.planning.program import LANES
 from motifkit.engines.colorcoding.planning.shapes import Piece, size
 from motifkit.engines.colorcoding.planning.task import Task
+from motifkit.patterns.canonical import symmetry_of
 from motifkit.runtime.jit import helper, kernel
 
 _TERMS = 5040  # the ways to share out the 7 colors that a triangle leaves of 10
@@ -41,12 +41,12 @@ def make_search(task: Task, piece: Piece) -> Search:
     kept, p = task.schedule.kept, len(piece.forests)
     earlier = [[i for i, j in piece.edges if j == vertex] for vertex in range(p)]
     joins = np.array([sum(1 << i for i in sorted(vertices)[:-1]) for vertices in earlier])
-    orbits = _orbits(piece)
+    symmetry = symmetry_of(p, piece.edges, labels=["root", *piece.forests[1:]])
     hanging = [(i, kept[forest] * LANES, size(forest)) for i, forest in enumerate(piece.forests) if forest]
     return Search(
         np.array([max(vertices, default=0) for vertices in earlier]),
         joins,
-        np.array([sum(1 << i for i in range(j) if j in orbits[i]) for j in range(p)]),
+        np.array(symmetry.conditions(range(p))),
         int(np.bitwise_or.reduce(joins)),
         np.array(hanging, np.int64).reshape(-1, 3),
         _positions(task.k),
@@ -54,24 +54,8 @@ def make_search(task: Task, piece: Piece) -> Search:
         subsets(task.k, piece.size + 1),
         kept[piece,] * LANES,
         task.schedule.kept_width * LANES,
-        float(np.prod([len(orbit) for orbit in orbits])) * float(task.weight) ** (p - 1),
+        symmetry.order * float(task.weight) ** (p - 1),
     )
-
-
-def _orbits(piece: Piece) -> list[set[int]]:
-    """Where each vertex can go under the symmetries that fix the root and all earlier vertices."""
-
-    def pinned(i: int, j: int) -> nx.Graph:
-        graph = nx.Graph(piece.edges)
-        for v, forest in enumerate(piece.forests):
-            graph.nodes[v]["label"] = (forest, v if v < i else i if v == j else -1)
-        return graph
-
-    p = len(piece.forests)
-    return [{0}] + [
-        {j for j in range(i, p) if nx.vf2pp_is_isomorphic(pinned(i, i), pinned(i, j), node_label="label")}
-        for i in range(1, p)
-    ]
 
 
 @cache
