@@ -1,5 +1,6 @@
 """The command line: one module per command, each of which parses, calls the API and prints."""
 
+import gc
 import logging
 import os
 import sys
@@ -28,9 +29,14 @@ COMMANDS = (
     "generate",
 )
 
-app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
-for _name in COMMANDS:
-    app.command(_name, no_args_is_help=_name != "treelets")(import_module(f"motifkit.cli.{_name}").command)
+
+def _app(arguments: list[str]) -> typer.Typer:
+    """The program. Where the arguments name a command, the others are neither imported nor built."""
+    app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+    app.callback(context_settings={"help_option_names": ["-h", "--help"]})(_root)
+    for name in [name for name in arguments[:1] if name in COMMANDS] or COMMANDS:
+        app.command(name, no_args_is_help=name != "treelets")(import_module(f"motifkit.cli.{name}").command)
+    return app
 
 
 def _print_version(asked: bool) -> None:
@@ -39,7 +45,6 @@ def _print_version(asked: bool) -> None:
         raise typer.Exit
 
 
-@app.callback(context_settings={"help_option_names": ["-h", "--help"]})
 def _root(
     version: Annotated[
         bool, typer.Option("--version", callback=_print_version, help="Print the version.")
@@ -67,7 +72,7 @@ def run(arguments: list[str] | None = None) -> int:
     notices = _Notices()
     logger.addHandler(notices)
     try:
-        app(arguments, prog_name="motifkit")
+        _app(sys.argv[1:] if arguments is None else arguments)(arguments, prog_name="motifkit")
     except SystemExit as ended:
         return int(ended.code or 0)
     except MotifkitError as error:
@@ -88,7 +93,11 @@ def run(arguments: list[str] | None = None) -> int:
 
 def main() -> NoReturn:
     """The ``motifkit`` program."""
+    # Imports make some 100,000 lasting objects. Searching them for garbage, as they come and again at exit,
+    # would take longer than many a count.
+    gc.set_threshold(200_000)
     status = run()
+    gc.freeze()
     if status == 130:
         _say("interrupted")
         # A normal exit would wait for any thread that is still compiling.

@@ -11,11 +11,14 @@ from numbers import Integral
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from motifkit.errors import notice
 from motifkit.io.output import write_rows, write_table
 from motifkit.runtime.files import PathLike
 
 if TYPE_CHECKING:
     import pandas as pd
+
+    from motifkit.profiles import Profile
 
 
 def emit(frame: pd.DataFrame, output: Path | None, inputs: Iterable[PathLike] = (), title: str = "") -> None:
@@ -24,6 +27,26 @@ def emit(frame: pd.DataFrame, output: Path | None, inputs: Iterable[PathLike] = 
         print_rows([str(name) for name in frame.columns], frame.itertuples(index=False, name=None), title)
     else:
         write_table(frame, output, inputs)
+
+
+def print_profiles(profiles: Sequence[Profile]) -> None:
+    """Print profiles and say how they were counted: on a terminal a table for each, and else one for all."""
+    tables = [profile.to_frame().to_dict("list") for profile in profiles]
+    if sys.stdout.isatty():
+        for i, (profile, table) in enumerate(zip(profiles, tables, strict=True)):
+            del table["network"], table["copies"]
+            print(end="\n" * (i > 0))
+            print_rows(list(table), zip(*table.values(), strict=True), str(profile))
+        return
+    header = list(dict.fromkeys(chain(*tables)))
+    rows = (
+        [table[name][i] if name in table else "" for name in header]
+        for table in tables
+        for i in range(len(table["network"]))
+    )
+    print_rows(header, rows)
+    for profile in profiles:
+        notice(str(profile))
 
 
 def print_rows(header: Sequence[str], rows: Iterable[Sequence[Any]], title: str = "") -> None:
@@ -74,10 +97,6 @@ def _number(value: Any) -> str:
         return ""
     if isinstance(value, Integral):
         return f"{value:,}"
-    return (
-        f"{value:,.0f}"
-        if 1e4 <= abs(value) < 1e7
-        else f"{value:.3e}"
-        if abs(value) >= 1e7
-        else f"{value:.4g}"
-    )
+    if abs(value) < 1e4:
+        return f"{value:.4g}"
+    return f"{value:,.0f}" if abs(value) < 1e7 else f"{value:.3e}"

@@ -5,13 +5,15 @@ import os
 import sys
 from collections.abc import Callable
 from contextlib import suppress
+from importlib import import_module
 from pathlib import Path
 from types import ModuleType
 from typing import Any, TypeVar, cast
 
 import numba
 import platformdirs
-from numba.core import event
+from numba.core import caching, event
+from numba.core.runtime import rtsys
 
 from motifkit.errors import notice
 
@@ -23,12 +25,12 @@ _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wra
 
 def kernel(function: F) -> F:
     """Compile a function on its first call: serial, without the GIL, and cached if a folder is writable."""
-    compiled = numba.njit(**_OPTIONS)(function)
+    compiled: Any = numba.njit(**_OPTIONS)(function)
     if not _CONFIG.DISABLE_JIT:
         # numba reads CACHE_DIR as caching is enabled, and raises if it finds no writable folder at all.
         configured, _CONFIG.CACHE_DIR = _CONFIG.CACHE_DIR, _cache_folder(function)
         with suppress(RuntimeError, OSError):
-            compiled.enable_caching()
+            compiled._cache = _Cache(function)  # as enable_caching does
         _CONFIG.CACHE_DIR = configured
     return cast(F, compiled)
 
@@ -57,6 +59,20 @@ def _cache_folder(function: Callable[..., Any]) -> str:
                 digest.update(Path(str(sys.modules[name].__file__)).read_bytes())
     base = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_path("motifkit") / "kernels"
     return str(Path(base, digest.hexdigest()[:12]))
+
+
+class _Cache(caching.FunctionCache):
+    """Loads a kernel without preparing the compiler, which imports most of numba and scipy.linalg.
+
+    That is a third of a short run, and numba does it by itself once there is something to compile.
+    """
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        # Machine code needs only the symbols that these two define.
+        rtsys.initialize(target_context)
+        import_module("numba.cpython.hashing")
+        with self._guard_against_spurious_io_errors():
+            return self._load_overload(sig, target_context)
 
 
 class _Announcer(event.Listener):

@@ -1,0 +1,47 @@
+"""What a short run loads, and how it prints without pandas."""
+
+import os
+import subprocess
+import sys
+from dataclasses import replace
+
+import networkx as nx
+import pytest
+
+from motifkit.cli.printing import emit, print_profiles
+from motifkit.profiles import Profile, Row, exact_row
+
+HEAVY = {"matplotlib", "networkx", "requests", "scipy.linalg", "motifkit.cli.compare"}
+
+
+@pytest.mark.lowest
+@pytest.mark.skipif(bool(os.environ.get("NUMBA_DISABLE_JIT")), reason="is about cached kernels")
+def test_an_exact_profile_from_cached_kernels_imports_nothing_heavy(cli, tmp_path):
+    nx.write_edgelist(nx.karate_club_graph(), network := tmp_path / "club.txt", data=False)
+    expected = cli("profile", network, "--k", 6)  # which also fills the cache
+    program = "import sys; from motifkit.cli import run; run(); print(*sys.modules, file=sys.stderr)"
+    command = [sys.executable, "-c", program, "profile", network, "--k", "6"]
+    done = subprocess.run(command, capture_output=True, text=True, check=True)
+    assert done.stdout == expected.out
+    assert {row["status"] for row in expected.rows} == {"exact"}
+    assert not HEAVY & set(done.stderr.split())
+
+
+@pytest.mark.parametrize("terminal", [False, True])
+def test_a_profile_is_printed_as_its_frame_is(capsys, monkeypatch, terminal):
+    monkeypatch.setattr(sys.stdout, "isatty", lambda: terminal)
+    exact = exact_row("=edge", ((0, 1),), 2, 2**70 + 1)
+    estimate = Row("path", ((0, 1), (1, 2)), 2, 0.1 + 0.2, float("nan"), 0.0, 1e300, "imprecise")
+    for rows in ((exact, estimate), (estimate,), (replace(exact, count=0),)):
+        profile = Profile("net", "treelet", None, rows, {})
+        emit(profile.to_frame().drop(columns=["network", "copies"] * terminal), None, title=str(profile))
+        expected = capsys.readouterr().out
+        print_profiles([profile])
+        assert capsys.readouterr().out == expected
+
+
+def test_profiles_with_different_columns_share_one_table(capsys):
+    rows = [exact_row("edge", ((0, 1),), 2, 5), exact_row("edge", ((0, 1),), 2, 6, usual="path:2")]
+    print_profiles([Profile("net", "template", 2, (row,), {}) for row in rows])
+    lines = [line.split("\t") for line in capsys.readouterr().out.splitlines()]
+    assert [(line[3], line[-1]) for line in lines] == [("count", "usual"), ("5", ""), ("6", "path:2")]
