@@ -51,14 +51,14 @@ BIOGRID_FILES = {one.biogrid_taxon: one.biogrid_name for one in ORGANISMS} | {
 
 
 def find_organism(asked: str | int) -> Organism | None:
-    """The organism with this common name or species name, whole or as in ``C. elegans``.
+    """The organism with this common name, species name (whole or as in ``C. elegans``) or taxon id.
 
-    A taxon id finds none: it means one strain, where an organism may stand for several.
+    An organism may stand for several strains, so it is no substitute for a taxon id that was asked for.
     """
     for organism in ORGANISMS:
         short = organism.species[0] + organism.species.split()[1]
         names = (organism.name, organism.species, short, *organism.aliases)
-        if _letters(str(asked)) in map(_letters, names):
+        if _letters(str(asked)) in map(_letters, names) or str(asked).strip() in taxa_of(organism):
             return organism
     return None
 

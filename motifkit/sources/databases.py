@@ -12,7 +12,7 @@ from urllib.parse import urlsplit
 import platformdirs
 
 from motifkit.errors import MotifkitError, notice
-from motifkit.io.organisms import BIOGRID_FILES, ORGANISMS, Organism, find_organism, taxa_of
+from motifkit.io.organisms import BIOGRID_FILES, ORGANISMS, Organism, find_organism
 from motifkit.io.reading import read_network
 from motifkit.io.request import make_request
 from motifkit.network import Network
@@ -98,7 +98,7 @@ def make_order(organism: str | int, database: str, min_score: float | None, incl
     if mirror := os.environ.get("MOTIFKIT_MIRROR"):
         url = mirror.rstrip("/") + urlsplit(url).path
     options["format"] = database
-    if known and known.string_taxon != known.biogrid_taxon and find_organism(organism):
+    if known and known.string_taxon != known.biogrid_taxon and str(taxon) not in str(organism):
         notice(f"{name} is taxon {taxon}; STRING and BioGRID file {known.species} under different ones")
     absent = database == "string" and taxon != usual
     return Order(
@@ -109,7 +109,7 @@ def make_order(organism: str | int, database: str, min_score: float | None, incl
 def _identify(asked: str | int, database: str) -> tuple[int, Organism | None]:
     """The taxon to get, and the organism that it belongs to if that has a name."""
     if number := re.fullmatch(r"(?:taxid:)?([1-9][0-9]{0,8})", str(asked).strip()):
-        return int(number[1]), next((one for one in ORGANISMS if number[1] in taxa_of(one)), None)
+        return int(number[1]), find_organism(number[1])
     if known := find_organism(asked):
         return _usual_taxon(known, database), known
     raise MotifkitError(
