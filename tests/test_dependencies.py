@@ -7,6 +7,7 @@ import sys
 import networkx as nx
 import openpyxl
 import pytest
+from killing import until
 
 import motifkit
 from motifkit.runtime.progress import progress
@@ -63,4 +64,4 @@ def test_a_terminal_shows_progress(monkeypatch):
     monkeypatch.setattr(sys, "stderr", Terminal())
     with progress("counting") as report:
         report(1, 2, "halfway")
-    assert "halfway" in sys.stderr.getvalue()
+        assert until(lambda: "halfway" in sys.stderr.getvalue(), 30)

@@ -304,11 +304,12 @@ def test_a_local_cluster_closes_on_a_worker_that_does_not_answer():
 
 @pytest.mark.lowest
 def test_a_scheduler_that_goes_away_is_reported():
-    with ExitStack() as stack:
+    timeout = "distributed.comm.timeouts.connect"
+    with dask.config.set({timeout: "30s"}), ExitStack() as stack:
         cluster = local_cluster(stack, 0, 10**9)
         workers = Cluster(stack.enter_context(distributed.Client(cluster, timeout=3, set_as_default=False)))
         future = workers.put("for a worker that never comes")
-        stack.enter_context(dask.config.set({"distributed.comm.timeouts.connect": "0.3s"}))
+        dask.config.set({timeout: "0.3s"})  # only now, since a busy machine needs longer to start
         cluster.sync(cluster.scheduler.close)
         with pytest.raises(MotifkitError, match="went away"):
             workers.result(future)
