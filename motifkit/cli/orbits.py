@@ -1,9 +1,43 @@
 """``motifkit orbits``."""
 
+from typing import Annotated, Any
 
-def command() -> None:
-    """Not built yet.
+import typer
 
-    Example: motifkit orbits
+from motifkit.cli.counting_options import COUNTING
+from motifkit.cli.options import NetworkArgument, Output, Plot, with_options
+from motifkit.cli.outputs import check_outputs
+from motifkit.cli.printing import emit
+from motifkit.cli.reading_options import READING
+
+
+@with_options(COUNTING, "threads", "memory", "scheduler")
+@with_options(READING)
+def command(
+    network: NetworkArgument,
+    k: Annotated[
+        int, typer.Option("--k", "-k", metavar="K", help="Vertices: 3, 4 or 5, for 4, 15 or 73 orbits.")
+    ] = 4,
+    non_induced: Annotated[
+        bool, typer.Option("--non-induced", help="Count copies whose proteins have further interactions too.")
+    ] = False,
+    protein: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="List the proteins whose counts are most like this one's."),
+    ] = None,
+    n: Annotated[
+        int | None, typer.Option("--n", metavar="N", help="How many --protein lists; by default 10.")
+    ] = None,
+    output: Output = None,
+    plot: Plot = None,
+    **options: Any,
+) -> None:
+    """Count exactly how often each protein is in each graphlet orbit.
+
+    Example: motifkit orbits yeast.tsv --k 5 -o orbits.tsv --plot correlations.png
     """
-    raise NotImplementedError
+    from motifkit.counting.orbits import orbits
+
+    check_outputs([network], tables=[output], plot=plot)
+    frame = orbits(network, k=k, non_induced=non_induced, protein=protein, n=n, plot=plot, **options)
+    emit(frame, output, [network], title="" if protein is None else f"The proteins most like {protein}")

@@ -38,6 +38,18 @@ class Orbit:
         """The automorphisms that fix one of its vertices."""
         return self.graphlet.automorphisms // len(self.vertices)
 
+    @property
+    def implied(self) -> set[int]:
+        """The orbits that a vertex in this one is always in, itself included."""
+        edges, root = self.graphlet.edges, self.vertices[0]
+        parts, found = [{root}], set()
+        for part in parts:  # the connected sets that hold the root
+            for u, v in edges:
+                if (u in part) != (v in part) and (grown := part | {u, v}) not in parts:
+                    parts.append(grown)
+                    found.add(orbits_of([edge for edge in edges if grown.issuperset(edge)])[root])
+        return found
+
 
 @cache
 def all_orbits() -> tuple[Orbit, ...]:
@@ -50,6 +62,11 @@ def all_orbits() -> tuple[Orbit, ...]:
         for mark in sorted(set(marks.values())):
             orbits.append(Orbit(len(orbits), graphlet, tuple(sorted(v for v in marks if marks[v] == mark))))
     return tuple(orbits)
+
+
+def graphlets_of(k: int) -> list[Graphlet]:
+    """The graphlets of k vertices, in Przulj's order."""
+    return list(dict.fromkeys(one.graphlet for one in all_orbits() if one.graphlet.k == k))
 
 
 def orbits_of(edges: Collection[tuple[int, int]]) -> dict[int, int]:

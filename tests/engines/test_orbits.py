@@ -3,6 +3,7 @@ import subprocess
 import sys
 from itertools import combinations
 
+import igraph
 import networkx as nx
 import numpy as np
 import pandas as pd
@@ -12,13 +13,13 @@ from support import network_of, reference_network, small_graphs, vf2_copies
 
 import motifkit
 from motifkit.engines.interface import Job, Refusal
-from motifkit.engines.orbits import cost, passes
+from motifkit.engines.orbits import cost, egos, passes
 from motifkit.engines.orbits.counting import count_orbits
 from motifkit.engines.orbits.engine import offer
 from motifkit.network import build_network
 from motifkit.options.counting import Counting
 from motifkit.patterns.canonical import all_graphlets
-from motifkit.patterns.orbits import ORBITS, all_orbits, orbits_of
+from motifkit.patterns.orbits import ORBITS, all_orbits, graphlets_of, orbits_of
 from motifkit.runtime.checkpoint import Entry
 from motifkit.runtime.workers import Threads
 
@@ -37,9 +38,11 @@ def naive_orbits(graph):
 
 
 def naive_copies(graph, orbit):
-    """Non-induced copies by vertex, from networkx's monomorphisms."""
-    matcher = nx.isomorphism.GraphMatcher(graph, nx.Graph(orbit.graphlet.edges))
-    maps = [v for one in matcher.subgraph_monomorphisms_iter() for v in one if one[v] in orbit.vertices]
+    """Non-induced copies by vertex, from igraph's VF2."""
+    found = igraph.Graph.from_networkx(graph).get_subisomorphisms_vf2(
+        igraph.Graph(list(orbit.graphlet.edges))
+    )
+    maps = [one[v] for one in found for v in orbit.vertices]
     return np.bincount(maps, minlength=len(graph)) // orbit.graphlet.automorphisms
 
 
@@ -128,6 +131,17 @@ def test_each_template_alone_has_its_total_and_its_copies_by_protein(k):
         assert counted(network, [template]).rows[0].count == found.rows[0].count == copies
         positions = sorted(set(orbits_of(template.edges).values()))
         assert np.array_equal(found.per_protein[0], orbits[positions].sum(axis=0))
+
+
+@pytest.mark.parametrize("k", [3, 4])
+def test_the_census_of_each_ego_network_equals_igraph(k, monkeypatch):
+    monkeypatch.setattr(egos, "_MOST_LANES", 37)
+    graph = nx.disjoint_union(nx.powerlaw_cluster_graph(70, 5, 0.7, seed=1), nx.empty_graph(1))
+    graph.add_edges_from(nx.path_graph([0, *range(71, 80)]).edges)
+    classes = [igraph.Graph(list(one.edges)).isoclass() for one in graphlets_of(k)]
+    for protein, row in enumerate(egos.ego_census(network_of(graph), k, Threads(2))):
+        ego = igraph.Graph.from_networkx(nx.ego_graph(graph, protein, 2))
+        assert row.tolist() == [ego.vcount(), ego.ecount(), *np.array(ego.motifs_randesu(k))[classes]]
 
 
 def test_an_offer_needs_no_numba():

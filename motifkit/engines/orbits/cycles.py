@@ -123,6 +123,11 @@ def _cycles(
                 paths[w] = before + 1
                 degrees[w] += of_v
                 roofs[w] += on_uv + triangles[j]
+        if 16 * size > u:  # in order, the rows are read from memory in one sweep
+            size = 0
+            for below_u in range(u):
+                reached[unsigned(size)] = below_u
+                size += paths[below_u] != 0
         for at in range(size):
             w = reached[at]
             to_w, onward = signed(paths[w]), 0

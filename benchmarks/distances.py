@@ -1,0 +1,106 @@
+"""How well each distance tells growth models apart, after Yaveroglu and others (2014).
+
+    python benchmarks/distances.py [--proteins N...] [--degrees D...] [--replicates N]
+
+Every model of ``generate`` is drawn at every size and mean degree. The pairs of networks are ranked by
+distance, and a pair from one model is a hit. The score is the area under the precision-recall curve (average
+precision), with a jackknife standard error that leaves out one replicate of every kind at a time.
+"""
+
+import argparse
+import itertools
+import logging
+import sys
+import time
+from collections.abc import Sequence
+
+import numpy as np
+from measuring import print_table
+from scipy.spatial.distance import squareform
+
+import motifkit
+from motifkit import Network
+from motifkit.analysis.distances import make_measure
+from motifkit.analysis.signatures import SIGNATURES, distance_matrix, summarize
+from motifkit.runtime.workers import Threads
+from motifkit.sources.models import MODELS
+
+ONE = Threads(1)
+
+
+def average_precision(distances: np.ndarray, hits: np.ndarray) -> float:
+    """The mean, over the hits, of the share of hits among the pairs that are at most as distant."""
+    found = np.sort(distances[hits])
+    return float(
+        np.mean(np.searchsorted(found, found, "right") / np.searchsorted(np.sort(distances), found, "right"))
+    )
+
+
+def matrices(networks: Sequence[Network], samples: int) -> dict[str, np.ndarray]:
+    found = {}
+    for name in SIGNATURES:
+        summaries = [summarize(name, network, ONE) for network in networks]
+        found[f"`{name}`"] = distance_matrix(summaries)
+        print(f"{name} is done after {time.process_time():.0f} core-seconds", file=sys.stderr)
+    reference = summarize("netdis", motifkit.generate("erdos-renyi", proteins=1250, interactions=6250), ONE)
+    found["`netdis`, with an Erdos-Renyi reference"] = distance_matrix(summaries, reference)
+    for k in 9, 12:
+        profiles = [
+            motifkit.profile(one, k=k, method="sampling", samples=samples, threads=1) for one in networks
+        ]
+        counts = np.array([[float(row.count) for row in profile.rows] for profile in profiles])
+        for distance in "rgf", "jensen-shannon":
+            found[f"treelets, k={k}, `{distance}`"] = squareform(
+                make_measure("frequency", distance).among(counts)
+            )
+        print(f"k={k} is done after {time.process_time():.0f} core-seconds", file=sys.stderr)
+    return found
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("--proteins", type=int, nargs="+", default=(500, 1000, 2000))
+    parser.add_argument("--degrees", type=int, nargs="+", default=(5, 7, 10))
+    parser.add_argument("--replicates", type=int, default=4, help="at least 3")
+    parser.add_argument("--samples", type=int, default=500, help="draws for each treelet")
+    arguments = parser.parse_args()
+    logging.getLogger("motifkit").setLevel(logging.ERROR)
+    kinds = list(
+        itertools.product(MODELS, arguments.proteins, arguments.degrees, range(arguments.replicates))
+    )
+    networks = [
+        motifkit.generate(model, proteins=n, interactions=n * degree // 2, seed=seed)
+        for seed, (model, n, degree, _) in enumerate(kinds, 1)
+    ]
+    model, size, degree, replicate = (np.array(column) for column in zip(*kinds, strict=True))
+    first, second = np.triu_indices(len(kinds), 1)
+    hits = model[first] == model[second]
+    groups = {
+        "All pairs": np.ones(len(hits), bool),
+        "Same size and degree": (size[first] == size[second]) & (degree[first] == degree[second]),
+        "Both differ": (size[first] != size[second]) & (degree[first] != degree[second]),
+    }
+
+    def score(distances: np.ndarray, pairs: np.ndarray) -> str:
+        rests = (
+            pairs & (replicate[first] != one) & (replicate[second] != one)
+            for one in range(arguments.replicates)
+        )
+        error = np.std([average_precision(distances[one], hits[one]) for one in rests]) * np.sqrt(
+            arguments.replicates - 1
+        )
+        return f"{average_precision(distances[pairs], hits[pairs]):.3f} ± {error:.3f}"
+
+    found = matrices(networks, arguments.samples)
+    rows = [
+        [name, *(score(matrix[first, second], pairs) for pairs in groups.values())]
+        for name, matrix in found.items()
+    ]
+    print(f"{len(networks)} networks")
+    print_table(
+        ["Distance", *groups], [*rows, ["chance", *(f"{hits[one].mean():.3f}" for one in groups.values())]]
+    )
+
+
+if __name__ == "__main__":
+    main()
