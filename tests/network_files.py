@@ -1,13 +1,28 @@
 """Writes networks as other programs do, for the tests of reading."""
 
+import bz2
 import csv
+import gzip
 import io
 import json
+import lzma
+import zipfile
+from html import escape
 
 import igraph
 import networkx as nx
 import pandas as pd
 import scipy.io
+
+from motifkit import read_network
+
+
+def reader_in(folder):
+    def reader(content, file="net.txt", **options):
+        (folder / file).write_bytes(content.encode() if isinstance(content, str) else content)
+        return read_network(folder / file, **options)
+
+    return reader
 
 
 def pairs(network):
@@ -37,17 +52,47 @@ BIOGRID_HEADER = [
 ]
 
 
-def biogrid_row(a, b, kind="physical", taxa=(9606, 9606), ids=None):
+def biogrid_row(a, b, kind="physical", taxa=(9606, 9606), ids=None, system="PCA", paper="-"):
     ids = ids or [int.from_bytes(name.encode()) for name in (a, b)]
-    return [1, "-", "-", *ids, "-", "-", a, b, "-", "-", "PCA", kind, "-", "-", *taxa, "Low Throughput", "-"]
+    return [
+        1,
+        "-",
+        "-",
+        *ids,
+        "-",
+        "-",
+        a,
+        b,
+        "-",
+        "-",
+        system,
+        kind,
+        "-",
+        paper,
+        *taxa,
+        "Low Throughput",
+        "-",
+    ]
 
 
 def biogrid(rows):
     return table([BIOGRID_HEADER, *rows])
 
 
-def mitab_row(a, b, width=42, taxa=(9606, 9606), negative="false", kind="MI:0326", score="-", how="MI:0915"):
+def mitab_row(
+    a,
+    b,
+    width=42,
+    taxa=(9606, 9606),
+    negative="false",
+    kind="MI:0326",
+    score="-",
+    how="MI:0915",
+    method="-",
+    paper="-",
+):
     cells = [a, b, *["-"] * 44]
+    cells[6], cells[8] = method, paper
     cells[9:12] = *(f"taxid:{taxon}(some species)" for taxon in taxa), f'psi-mi:"{how}"(a term)'
     cells[14], cells[35] = score, negative
     cells[20:22] = 'psi-mi:"MI:0326"(protein)', f'psi-mi:"{kind}"(a term)'
@@ -112,6 +157,15 @@ def _cx2(edges):
     )
 
 
+def _xgmml(edges):
+    names, links = _numbered(edges)
+    nodes = "".join(f'<node id="{i}" label="{escape(name)}"/>\n' for i, name in enumerate(names))
+    rows = "".join(
+        f'<edge source="{u}" target="{v}"><att name="score" value="0.5"/></edge>' for u, v in links
+    )
+    return f'<graph xmlns="http://www.cs.rpi.edu/XGMML">{nodes}{rows}</graph>'
+
+
 def _r(separator, corner):
     def writer(edges):
         rows = [[*corner, "from", "to"], *([str(i), *edge] for i, edge in enumerate(edges, 1))]
@@ -148,6 +202,29 @@ WRITERS = {
     "leda": _leda,
     "cx": _cx,
     "cx2": _cx2,
+    "xgmml": _xgmml,
+    "cyjs": lambda edges: json.dumps(nx.cytoscape_data(_graph(edges))),
+    "node-link": lambda edges: json.dumps(nx.node_link_data(_graph(edges), edges="edges")),
+    "dot": lambda edges: "graph {\n" + "".join(f'"{a}" -- "{b}" [weight=0.5];\n' for a, b in edges) + "}\n",
+    "adjlist": lambda edges: "#\n# GMT Thu\n#\n" + "\n".join(nx.generate_adjlist(_graph(edges))),
+    "matrix": lambda edges: nx.to_pandas_adjacency(_graph(edges)).to_csv(),
+}
+
+
+def zipped(**members):
+    with zipfile.ZipFile(buffer := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, data in members.items():
+            archive.writestr(zipfile.ZipInfo(name), data, zipfile.ZIP_DEFLATED)
+    return buffer.getvalue()
+
+
+PACKINGS = {
+    "plain": bytes,
+    "gzip": lambda data: gzip.compress(data, mtime=0),
+    "bz2": lambda data: bz2.compress(data, 1),
+    "xz": lambda data: lzma.compress(data, preset=0),
+    "zip": lambda data: zipped(net=data),
+    "gzip in zip": lambda data: zipped(net=gzip.compress(data, mtime=0)),
 }
 
 

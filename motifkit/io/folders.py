@@ -29,7 +29,7 @@ def expand_folders(sources: Iterable[Any], *, besides: Iterable[Any] = ()) -> li
     no network gets its reader's refusal.
     """
     others = {os.path.realpath(path) for path in besides if isinstance(path, str | os.PathLike)}
-    expanded = []
+    expanded: list[Any] = []
     for source in sources:
         folder = isinstance(source, str | os.PathLike) and source != "-" and os.path.isdir(source)
         expanded += _files(os.fsdecode(source), others) if folder else [source]
@@ -46,7 +46,7 @@ def is_one_source(source: Any) -> bool:
         return True
     if any(hasattr(type(source), mark) for mark in ("read", "adj", "get_edgelist", "columns", "tocsr")):
         return True
-    if hasattr(source, "read"):  # a temporary file hands its methods on
+    if isinstance(source, zip) or hasattr(source, "read"):  # a temporary file hands its methods on
         return True
     if type(source).__module__ == "networkx.classes.reportviews":  # graph.edges
         return True

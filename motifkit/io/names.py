@@ -18,6 +18,20 @@ PLACEHOLDERS = frozenset(["", "-", "--", "---", "–", "—", ".", "?", "N/A", "
     "#NUM!",
 }
 
+# An accession of UniProt and what marks a part or a form of the protein.
+ISOFORM = (
+    r"((?:[\w/ -]+:)?(?:[OPQ][0-9][A-Z0-9]{3}[0-9]|[A-NR-Z][0-9](?:[A-Z][A-Z0-9]{2}[0-9]){1,2}))"
+    r"(?:-[0-9]{1,3}|[-#:_]PRO_[0-9]+)+"
+)
+OTHER_MOLECULE = r"(?i:(?:chebi|chembl[ \w]*|pubchem[ \w-]*|drugbank):)"
+RNA = r"(?i:(?:rnacentral|mirbase):|URS[0-9A-F]{10})"
+COMPLEX = r"(?i:complex(?: ?portal)?:|(?:intact:)?CPX-[0-9])"
+SUMMARY = re.compile(
+    r"(?i)((grand |sub-?)?totals?|sum|summe|gesamt|mean|average|median|summary)"
+    r"( (of )?(interactions|edges|pairs|rows|count|number\b.*))?( ?[:=].*| \(?[\d,]+\b.*)?"
+    r"|n ?= ?\d+|\(\d+ rows?\)|.* (sub)?total"
+)
+
 _MONTH = "(?:jan|feb|mar|mär|mrz|apr|may|mai|jun|jul|aug|sept?|oct|okt|nov|dec|dez)"
 _MANGLED = re.compile(
     rf"""\n(
@@ -72,8 +86,22 @@ def warn_of_names(proteins: Sequence[str], request: Request) -> None:
         alike = sorted((name for name in proteins if uses[name.lower()] > 1), key=str.lower)
         request.notice(
             f"{len(alike):,} names differ only by case ({listing(alike, 6)}). "
-            "They count as different proteins."
+            "They count as different proteins, unless --merge case joins them."
         )
+    if "isoforms" not in (request.merge or ()) and (forms := re.findall(rf"\n({ISOFORM})(?=\n)", text)):
+        uses = Counter([*proteins, *(protein for _, protein in forms)])
+        if apart := [form for form, protein in forms if uses[protein] > 1]:
+            request.notice(
+                f"isoforms and chains ({listing(apart, 3)}) count as proteins of their own, unless --merge "
+                "isoforms joins them to their protein"
+            )
+    if others := re.findall(rf"\n((?:{OTHER_MOLECULE}|{COMPLEX}).*)", text):
+        request.notice(
+            f"some names look like chemicals or whole complexes ({listing(others, 3)}). Each is read as a "
+            "protein; if that is not meant, remove those rows."
+        )
+    if totals := re.findall(r"(?i)\n((?:.* |sub-?)?total:?)(?=\n)", text):
+        request.notice(f"{listing(totals, 3)} is read as a protein. If it marks a sum, remove those rows.")
 
 
 def warn_of_encoding(proteins: Sequence[str], request: Request) -> None:

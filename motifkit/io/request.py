@@ -6,24 +6,21 @@ import math
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from numbers import Real
+from numbers import Integral, Real
 from typing import Any
 
 from motifkit.errors import MotifkitError, notice
+from motifkit.io.conditions import Condition, parse_condition
+from motifkit.io.evidence import Assays, find_assays, publications
 from motifkit.io.organisms import ORGANISMS, find_organism, taxa_of
 from motifkit.options.checks import flag, whole_number
 from motifkit.options.reading import ReadingOptions
 
-TABLE_FORMATS = ("edgelist", "tsv", "csv", "xlsx", "string", "biogrid", "mitab", "hippie", "hint", "bioplex")
-GRAPH_FORMATS = ("sif", "graphml", "gml", "pajek", "leda", "mtx", "cx", "cx2")
-_ALIASES = {
-    "tab2": "biogrid",
-    "tab3": "biogrid",
-    "psimitab": "mitab",
-    "matrixmarket": "mtx",
-    "net": "pajek",
-    "gw": "leda",
-}
+# What only a table of interactions can honor.
+GRAPH_LACKS = (
+    *("columns", "header", "taxon", "include_genetic", "include_rna", "complexes"),
+    *("assay", "assays", "publication", "publications"),
+)
 
 
 @dataclass(frozen=True)
@@ -32,7 +29,7 @@ class Request:
 
     label: str
     directed: bool = False
-    format: str | None = None
+    format: str | None = None  # as files.format_named spells it
     columns: tuple[str | int, ...] | None = None  # text is a column's name if there is one, else its number
     min_score: float | None = None
     taxa: frozenset[str] | None = None
@@ -40,6 +37,14 @@ class Request:
     member: str | None = None
     header: bool | None = None
     drop_hubs: int | None = None
+    where: tuple[Condition, ...] | None = None
+    assay: Assays | None = None
+    publication: tuple[str, ...] | None = None
+    include_rna: bool = False
+    merge: tuple[str, ...] | None = None
+    complexes: str | None = None
+    assays: bool = False  # whether to note each row's assay, for a listing
+    publications: bool = False
 
     def error(self, problem: str, line: int | None = None) -> MotifkitError:
         """The refusal to raise."""
@@ -67,11 +72,14 @@ def make_request(label: str, directed: bool, options: ReadingOptions) -> Request
         raise MotifkitError(f"--min-score is a number, such as 0.7; not {score!r}")
     if header is not None and not isinstance(header, bool):
         raise MotifkitError(f"header is True or False, not {header!r}")
-    hubs = options.get("drop_hubs")
+    hubs, model, format = options.get("drop_hubs"), options.get("complexes"), options.get("format")
+    assays, kinds = _several("assay", options.get("assay"), ","), _several("merge", options.get("merge"), ",")
+    cited = _several("publication", options.get("publication"))
+    papers = tuple(paper for text in cited for paper in publications(text) or [text])
     return Request(
         label,
         directed,
-        _format(options.get("format")),
+        format,
         _columns(options.get("columns")),
         None if score is None else float(score),
         _taxa(options.get("taxon")),
@@ -79,6 +87,12 @@ def make_request(label: str, directed: bool, options: ReadingOptions) -> Request
         None if member is None else str(member),
         header,
         None if hubs is None else whole_number("drop_hubs", hubs, 0),
+        tuple(map(parse_condition, _several("where", options.get("where")))) or None,
+        find_assays(assays) if assays else None,
+        papers or None,
+        bool(options.get("include_rna")),
+        tuple(sorted({_choice("merge", kind, "isoforms", "case") for kind in kinds})) or None,
+        None if model is None else _choice("complexes", model, "matrix", "spoke"),
     )
 
 
@@ -93,14 +107,21 @@ def brief(text: str) -> str:
     return text if len(text) <= 70 else text[:67] + "..."
 
 
-def _format(asked: str | None) -> str | None:
-    if asked is None:
-        return None
-    name = re.sub(r"[\W_]", "", str(asked).lower())
-    name = _ALIASES.get(name, name)
-    if name not in TABLE_FORMATS + GRAPH_FORMATS:
-        raise MotifkitError(f"--format is one of {', '.join(TABLE_FORMATS + GRAPH_FORMATS)}; not {asked!r}")
-    return name
+def _several(option: str, asked: Any, separator: str | None = None) -> tuple[str, ...]:
+    """The values of an option that may be repeated."""
+    values = [] if asked is None else list(asked) if isinstance(asked, list | tuple | set) else [asked]
+    if not all(isinstance(value, str | Integral) and not isinstance(value, bool) for value in values):
+        raise MotifkitError(f"{flag(option)} is text, or a list of texts; not {brief(repr(asked))}")
+    parts = (
+        part for value in values for part in (str(value).split(separator) if separator else [str(value)])
+    )
+    return tuple(dict.fromkeys(map(str.strip, parts)))
+
+
+def _choice(option: str, asked: Any, *choices: str) -> str:
+    if str(asked).lower() not in choices:
+        raise MotifkitError(f"{flag(option)} is {' or '.join(choices)}; not {asked!r}")
+    return str(asked).lower()
 
 
 def _columns(asked: Any) -> tuple[str | int, ...] | None:

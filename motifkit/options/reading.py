@@ -15,14 +15,21 @@ class ReadingOptions(TypedDict, total=False):
     member: str | None
     header: bool | None
     drop_hubs: int | None
+    where: str | Sequence[str] | None
+    assay: str | Sequence[str] | None
+    publication: int | str | Sequence[int | str] | None
+    include_rna: bool
+    merge: str | Sequence[str] | None
+    complexes: str | None
 
 
 # Why a format's own rules drop a row, and what such rows are.
 DEFAULT_RULES = {
     "genetic": "genetic interactions",
-    "RNA": "assays that detect RNA",
+    "RNA": "interactions with RNA",
     "negative": "pairs marked as not interacting",
     "not a protein": "interactors other than proteins",
+    "complex": "nodes that stand for whole complexes",
     "not physical": "relations other than physical interaction",
 }
 _MERGES = {
@@ -47,7 +54,7 @@ _PHRASES: dict[str, Callable[[Any], str]] = {
     "member": lambda member: f"read from {member}",
     "default_rules": lambda reasons: f"without {_joined(reasons, 'or', DEFAULT_RULES)}",
     "include_genetic": lambda _: "genetic interactions included",
-    "include_rna": lambda _: "assays that detect RNA included",
+    "include_rna": lambda _: "interactions with RNA included",
     "assay": lambda assays: f"only interactions detected by {_joined(assays, 'or')} methods",
     "publication": lambda papers: f"only interactions from publication {_joined(papers, 'or')}",
     "where": lambda conditions: f"only rows with {_joined(conditions)}",

@@ -5,19 +5,27 @@ import csv
 import gzip
 import io
 import json
-import lzma
-import random
 import re
 import tarfile
-import zipfile
 
 import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
+from fuzzing import SEEDS, mutant, reads
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from network_files import WRITERS, by_igraph, matrix_market, pairs, table, undirected, workbook
+from network_files import (
+    PACKINGS,
+    WRITERS,
+    by_igraph,
+    matrix_market,
+    pairs,
+    table,
+    undirected,
+    workbook,
+    zipped,
+)
 from scipy import sparse
 
 import motifkit
@@ -40,23 +48,6 @@ NAMES = [
     "b0001",
     "p53",
 ]
-
-
-def zipped(**members):
-    with zipfile.ZipFile(buffer := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, data in members.items():
-            archive.writestr(zipfile.ZipInfo(name), data, zipfile.ZIP_DEFLATED)
-    return buffer.getvalue()
-
-
-PACKINGS = {
-    "plain": bytes,
-    "gzip": lambda data: gzip.compress(data, mtime=0),
-    "bz2": lambda data: bz2.compress(data, 1),
-    "xz": lambda data: lzma.compress(data, preset=0),
-    "zip": lambda data: zipped(net=data),
-    "gzip in zip": lambda data: zipped(net=gzip.compress(data, mtime=0)),
-}
 
 
 @pytest.fixture(scope="module")
@@ -111,31 +102,9 @@ def test_matrix_market_agrees_with_scipy(read, directed, dense):
     assert (len(network.proteins), network.origin.duplicates) == (9, 0)
 
 
-@pytest.mark.parametrize("writer", [*WRITERS, "mtx", "xlsx", *list(PACKINGS)[1:]])
-def test_mutated_bytes_give_a_network_or_a_clear_error(read, writer):
-    if writer in PACKINGS:
-        data = PACKINGS[writer](table(EDGES).encode())
-    elif writer in WRITERS:
-        data = WRITERS[writer](EDGES).encode()
-    else:
-        data = workbook({"s": EDGES}) if writer == "xlsx" else matrix_market(sparse.eye_array(3, k=1))
-    rng, refused = random.Random(writer), 0
-    for _ in range(60):
-        mutant = bytearray(data)
-        for _ in range(rng.randint(1, 3)):
-            at = rng.randrange(len(mutant) + 1)
-            junk = rng.choice(
-                [b"", rng.randbytes(1), bytes([rng.choice(b'\n\t ,"#-09[]{}<*\0')]), data[at:][:9]]
-            )
-            mutant[at : at + rng.choice([0, 1, 1, 5, 10**6])] = junk
-        try:
-            network = read(mutant, min_score=rng.choice([None, None, 0.1]))
-        except MotifkitError as error:
-            refused += 1
-            assert re.match(r".*net(, line \d+)?: ", str(error))
-        else:
-            assert len(set(network.proteins)) == len(network.proteins) > 0
-    assert refused
+@pytest.mark.parametrize("kind", SEEDS)
+def test_mutated_bytes_give_a_network_or_a_clear_error(kind):
+    assert sum(not reads(*mutant(kind, seed)) for seed in range(40)) > 0
 
 
 @pytest.mark.parametrize("format", ["graphml", "gml", "ncol", "leda"])
@@ -145,7 +114,9 @@ def test_what_igraph_writes_keeps_its_names(tmp_path, format):
     assert pairs(read_network(path)) == undirected(EDGES)
 
 
-@pytest.mark.parametrize("writer", ["graphml", "gml", "pajek", "cx", "cx2"])
+@pytest.mark.parametrize(
+    "writer", ["graphml", "gml", "pajek", "cx", "cx2", "xgmml", "cyjs", "node-link", "dot"]
+)
 def test_graph_formats_are_filtered_by_weight_and_refuse_table_options(read, writer):
     text = WRITERS[writer](EDGES)
     assert read(text, min_score=0.5).interactions == 4
@@ -208,6 +179,13 @@ REFUSALS = {
     "several graphs": "<graphml><graph/><graph/></graphml>",
     "hyperedges": "<graphml><graph><hyperedge/></graph></graphml>",
     "export failed": json.dumps([{"nodes": [{"@id": 1}]}, {"status": [{"success": False}]}]),
+    "truncated DOT": WRITERS["dot"](EDGES)[:-2],
+    "line 1: is malformed or truncated DOT at '->'": "graph { a -> b }",
+    "nested deeper than the limit of 100. Export": "graph " + "{" * 200,
+    "imply more than the limit": "graph { subgraph s {"
+    + " ".join(map(str, range(1100)))
+    + "} -- subgraph s }",
+    "the node '7', which is never": '{"nodes": [{"name": "A"}], "links": [{"source": 0, "target": 7}]}',
     "truncated XML": WRITERS["graphml"](EDGES)[:-20],
     "truncated or malformed GML": WRITERS["gml"](EDGES)[:-2],
     "truncated JSON": WRITERS["cx"](EDGES)[:-1],
@@ -310,11 +288,14 @@ def test_missing_values_and_stored_zeros_are_no_interactions():
         (nx.Graph([(1, "1")]), {}, "read the same as text"),
         (nx.Graph(), {}, "is empty"),
         (nx.path_graph(3), {"min_score": 1}, "no scores"),
-        (nx.to_pandas_adjacency(nx.path_graph(3)), {}, "adjacency matrix"),
+        (["a.tsv", "b.tsv"], {}, "not a list with 'a.tsv'"),
+        ({"A": ["B"]}, {}, "not dict"),
+        ([], {}, "is empty"),
         (pd.DataFrame({"treelet": ["t011"], "count": [3]}), {}, "stored profile"),
         (sparse.csr_array((2, 3)), {}, "is square"),
         (read_network(nx.path_graph(3)), {"min_score": 0.5}, "--min-score does not apply"),
-        (np.eye(3), {}, "not ndarray"),
+        (np.ones((2, 5)), {}, "transpose"),
+        (np.ones(3), {}, "square matrix"),
     ],
 )
 def test_a_bad_object_is_refused(source, options, message):
@@ -349,12 +330,31 @@ def test_a_missing_file_or_a_folder_exits_2(cli, tmp_path):
         assert f"{path}: {message}" in refused.err
 
 
-def test_cuts_of_real_files_give_the_expected_interactions(cli, shared):
-    with open(shared / "formats" / "expected.tsv") as file:
+@pytest.mark.parametrize("folder", ["formats", "cases", "cases/real"])
+def test_the_shared_files_give_the_expected_sizes(cli, shared, folder):
+    with open(shared / folder / "expected.tsv") as file:
         expected = list(csv.DictReader(file, delimiter="\t"))
-    outcomes = [cli("info", shared / "formats" / row["file"], *row["options"].split()) for row in expected]
-    found = ["error" if outcome.status == 2 else outcome.rows[0]["interactions"] for outcome in outcomes]
-    assert found == [row["interactions"] for row in expected] != []
+    assert expected
+    for row in expected:
+        outcome = cli("info", shared / folder / row["file"], *row["options"].split())
+        if row["interactions"] == "ask":
+            assert re.search("--where|--complexes|another scale", outcome.err), row
+        elif row["interactions"] == "error":
+            assert outcome.status == 2, row
+        else:
+            sizes = {size: row[size] for size in ("proteins", "interactions") if row.get(size)}
+            assert sizes.items() <= outcome.rows[0].items(), row
+
+
+def test_the_networks_of_the_panel_keep_their_sizes_and_get_no_advice(shared, caplog):
+    with open(shared / "networks" / "panel" / "index.tsv") as file:
+        for row in csv.DictReader(file, delimiter="\t"):
+            network = read_network(shared / "networks" / "panel" / f"{row['network']}.tsv.xz")
+            assert (len(network.proteins), network.interactions) == (
+                int(row["proteins"]),
+                int(row["interactions"]),
+            )
+    assert " --" not in caplog.text
 
 
 def test_real_networks_have_their_published_sizes(shared):

@@ -8,7 +8,7 @@ import sys
 import networkx as nx
 import pandas as pd
 import pytest
-from network_files import biogrid, biogrid_row, mitab_row, pairs, table, undirected, workbook
+from network_files import biogrid, biogrid_row, mitab_row, pairs, reader_in, table, undirected, workbook
 
 from motifkit import MotifkitError, read_network
 from motifkit.io.output import write_table
@@ -18,11 +18,7 @@ PATH = {("A", "B"), ("B", "C"), ("C", "D")}
 
 @pytest.fixture
 def read(tmp_path):
-    def reader(content, file="net.txt", **options):
-        (tmp_path / file).write_bytes(content.encode() if isinstance(content, str) else content)
-        return read_network(tmp_path / file, **options)
-
-    return reader
+    return reader_in(tmp_path)
 
 
 @pytest.mark.parametrize(
@@ -112,7 +108,6 @@ def test_a_first_row_of_data_is_kept_with_its_direction(read, text):
         ("0 1 2 3\n1 2\n2 3\n", "--columns"),
         ("gene,level\nA,0.5\nB,1.5\n", "measurements"),
         ("foo,bar\n" + "".join(f"P{i},P{i + 1}\n" for i in range(9)), "--header or --no-header"),
-        ("151 150\n" + "".join(f"0 {i}\n" for i in range(1, 151)), "seems to count the proteins"),
         ("bait,prey,score\nA,B,0,5\nB,C,0,7\n", "line 2: has 4 cells"),
         ("A\tB\nC\nD\tE\n", "line 2: has only 1 of the 2 cells"),
         ("A B\nB C\nIRAK complex C\n", "line 3"),
@@ -122,11 +117,8 @@ def test_a_first_row_of_data_is_kept_with_its_direction(read, text):
         ("A\nB\nC\n", "only one column"),
         ("source,target\n", "no interactions"),
         ("# nothing\n", "only comments"),
-        (",A,B,C\nA,0,1,1\nB,1,0,0\nC,1,0,0\n", "adjacency matrix"),
-        ("A B\nA 0 1\nB 1 0\n", "adjacency matrix"),
-        ("gene\tA\tB\nA\t0\t1\nB\t1\t0\n", "adjacency matrix"),
-        ("A,B,C\n0,1,1\n1,0,0\n1,0,0\n", "adjacency matrix"),
-        (",0,1,2\n0,0,1,1\n1,1,0,0\n2,1,0,0\n", "adjacency matrix"),
+        (",A,B,C\nA,0,1,1\nB,1,0,0\n", "adjacency matrix"),
+        (",0,1\n0,0,1\n1,1,0\n", "adjacency matrix"),
         ("0 1 1\n1 0 1\n1 1 0\n", "adjacency matrix"),
         ("0 0.5 2\n0.5 0 1\n2 1 0\n", "adjacency matrix"),
         ("bait,X,Y,Z\nA,0,3,1\nB,2,0,0\n", "adjacency matrix"),

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+import re
+from collections.abc import Mapping, Sequence
 from typing import Any
 
-from motifkit.io.names import PLACEHOLDERS, labeled
+from motifkit.io.names import labeled
 from motifkit.io.parsed import Parsed, parse_score, score_names, scored_graph
 from motifkit.io.request import Request, brief
+from motifkit.io.tables.screen import screen_edges
 
 MAX_UNLISTED = 1_000_000
 
@@ -39,8 +41,12 @@ class GraphBuilder:
             raise self.request.error("an edge lacks its source or its target. Export the file again.")
         self._ends += (self._numbers.setdefault(str(end), len(self._numbers)) for end in (source, target))
         self._mutual.append(mutual)
-        if self.request.min_score is not None:
-            self._attributes.append(attributes)
+        self._attributes.append(attributes)
+
+    def prefer_ids(self) -> None:
+        """Name the nodes by their ids, unless those only number them. Cytoscape adds a number after §."""
+        if not all(re.fullmatch(r"(n|node_?)?\d+|.*§\d+", identifier) for identifier in self.labels):
+            self.labels = dict.fromkeys(self.labels, "")
 
     def finish(self, directed: bool) -> Parsed:
         """The graph, once all of it was read."""
@@ -52,25 +58,40 @@ class GraphBuilder:
         if not self.labels:
             raise self.request.error("holds no nodes. Check that the network was exported in full.")
         ids = list(self._numbers | self.labels)
-        named = [one for one in ids if one not in PLACEHOLDERS]
+        named = [one for one in ids if one]
         names = dict(
             zip(named, labeled(named, [self.labels[one] for one in named], self.request), strict=True)
         )
-        return scored_graph(
+        return attributed_graph(
             self.format,
             [names.get(one, "") for one in ids],
             (self._ends[::2], self._ends[1::2]),
-            edge_scores(self._attributes, self.request),
+            self._attributes,
             [not directed if mutual is None else mutual for mutual in self._mutual],
             self.request,
         )
 
 
-def edge_scores(attributes: list[Mapping[str, Any]], request: Request) -> list[float] | None:
+def attributed_graph(
+    format: str,
+    proteins: Sequence[str],
+    ends: tuple[Any, Any],
+    attributes: Sequence[Mapping[str, Any]],
+    mutual: Any,
+    request: Request,
+    declared: bool = True,
+) -> Parsed:
+    """As ``scored_graph``, for edges whose attributes hold the scores and whatever ``--where`` asks for."""
+    scores = None if request.min_score is None else _scores(attributes, request)
+    chosen = screen_edges(attributes, request)
+    return scored_graph(format, proteins, ends, scores, mutual, request, declared=declared, chosen=chosen)
+
+
+def _scores(attributes: Sequence[Mapping[str, Any]], request: Request) -> list[float] | None:
     """Each edge's value of the one attribute that is plainly a score."""
     names = score_names(sorted({name for edge in attributes for name in edge if isinstance(name, str)}))
     if len(names) > 1:
-        raise request.error(f"--min-score could mean {' or '.join(names[:4])}. Give a table and --columns.")
+        raise request.error(f"--min-score could mean {' or '.join(names[:4])}. Name one in --where instead.")
     try:
         return [parse_score(str(edge.get(names[0], math.nan))) for edge in attributes] if names else None
     except ValueError as error:

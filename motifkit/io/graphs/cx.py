@@ -2,48 +2,23 @@
 
 from __future__ import annotations
 
-import json
-import re
 from collections import defaultdict
 from typing import Any
 
 from motifkit.io.graphs.builder import GraphBuilder
 from motifkit.io.parsed import Parsed
-from motifkit.io.request import Request, brief
-from motifkit.io.tables.columns import PROFILE_REFUSAL
-from motifkit.io.text import Text
-
-_NOT_CX = "is JSON, but not a network in CX or CX2. Export it as CX, GraphML or an edge table."
+from motifkit.io.request import Request
 
 
-def read_cx(text: Text, request: Request) -> Parsed:
+def from_cx(fragments: list[Any], request: Request) -> Parsed:
     """Nodes are named by their name, or else by what they represent, or else by their id."""
-    from motifkit.io.stored import FORMAT
-
-    document = text.whole()
-    if re.search(rf'"format"\s*:\s*"{FORMAT}"', document):
-        raise request.error(PROFILE_REFUSAL)
-    try:
-        fragments = json.loads(document)
-    except RecursionError as error:
-        raise request.error("is nested deeper than the limit of the JSON parser. Export it again.") from error
-    except ValueError as error:
-        raise request.error(
-            f"is malformed or truncated JSON ({brief(getattr(error, 'msg', str(error)))}). Export it again.",
-            getattr(error, "lineno", None),
-        ) from error
-    try:
-        aspects: defaultdict[str, list[Any]] = defaultdict(list)
-        for fragment in fragments:
-            for name, elements in fragment.items():
-                aspects[name] += elements if isinstance(elements, list) else [elements]
-        if "nodes" not in aspects:
-            raise request.error(_NOT_CX)
-        if any(status.get("success") is False for status in aspects["status"]):
-            raise request.error("says that its export failed, so it may be incomplete. Export it again.")
-        return (_second if "CXVersion" in aspects else _first)(aspects, request).finish(directed=True)
-    except (AttributeError, KeyError, TypeError, RecursionError) as error:
-        raise request.error(_NOT_CX) from error
+    aspects: defaultdict[str, list[Any]] = defaultdict(list)
+    for fragment in fragments:
+        for name, elements in fragment.items():
+            aspects[name] += elements if isinstance(elements, list) else [elements]
+    if any(status.get("success") is False for status in aspects["status"]):
+        raise request.error("says that its export failed, so it may be incomplete. Export it again.")
+    return (_second if "CXVersion" in aspects else _first)(aspects, request).finish(directed=True)
 
 
 def _first(aspects: dict[str, list[Any]], request: Request) -> GraphBuilder:
@@ -51,13 +26,17 @@ def _first(aspects: dict[str, list[Any]], request: Request) -> GraphBuilder:
         raise request.error("holds a collection of networks. Export one network alone.")
     graph = GraphBuilder("cx", request)
     attributes: defaultdict[Any, dict[str, Any]] = defaultdict(dict)
-    for attribute in aspects["edgeAttributes"] if request.min_score is not None else ():
+    for attribute in aspects["edgeAttributes"]:
         for edge in attribute["po"] if isinstance(attribute["po"], list) else [attribute["po"]]:
             attributes[edge][attribute["n"]] = attribute.get("v")
     for node in aspects["nodes"]:
         graph.node(node["@id"], node.get("n") or node.get("r"))
     for edge in aspects["edges"]:
-        graph.edge(edge["s"], edge["t"], attributes.get(edge.get("@id"), {}))
+        graph.edge(
+            edge["s"],
+            edge["t"],
+            ({"interaction": edge["i"]} if "i" in edge else {}) | attributes.get(edge.get("@id"), {}),
+        )
     return graph
 
 
@@ -76,5 +55,5 @@ def _second(aspects: dict[str, list[Any]], request: Request) -> GraphBuilder:
         named = values(node, "nodes")
         graph.node(node["id"], named.get("name") or named.get("n") or named.get("represents"))
     for edge in aspects["edges"]:
-        graph.edge(edge["s"], edge["t"], {} if request.min_score is None else values(edge, "edges"))
+        graph.edge(edge["s"], edge["t"], values(edge, "edges"))
     return graph

@@ -20,7 +20,10 @@ _PAJEK_LINKS = ("*edges", "*arcs", "*edgeslist", "*arcslist", "*matrix")
 def read_pajek(text: Text, request: Request) -> Parsed:
     """Vertices, then edges and arcs as pairs, lists or a matrix. Partitions and vectors are passed over."""
     graph = GraphBuilder("pajek", request)
-    section, size, lines, row, base = "", None, 0, 0, 1
+    section, size, lines, base = "", None, 0, 1
+    mode = row = rows = (
+        0  # the vertices of the first mode, if there are two; and a matrix's rows so far and in all
+    )
 
     def vertex(word: str) -> int:
         if not re.fullmatch("[0-9]{1,12}", word) or not base <= int(word) < base + (size or 0):
@@ -33,12 +36,18 @@ def read_pajek(text: Text, request: Request) -> Parsed:
         if line.lstrip()[0] in "%#":
             continue
         if words[0].startswith("*"):
+            if row < rows:
+                raise request.error("follows a matrix that lacks rows. Correct it.", number)
+            row = rows = 0
             aside = section in ("*partition", "*vector", "*permutation", "*cluster")
             section = "" if aside and words[0].lower() == "*vertices" else words[0].lower()
             if section == "*vertices":
                 if size is not None:
                     raise request.error("starts a second network. Save each to a file of its own.", number)
                 size = _count(words[1] if len(words) > 1 else "", "vertices", number, request)
+                mode = (
+                    _count(words[2], "vertices", number, request) if words[2:] and words[2].isdigit() else 0
+                )
             elif section.startswith(("*ed", "*ar")) and section not in _PAJEK_LINKS:
                 raise request.error(f"{brief(words[0])} is no section of a Pajek file. Correct it.", number)
         elif section == "*vertices":
@@ -46,17 +55,20 @@ def read_pajek(text: Text, request: Request) -> Parsed:
                 base = 0
             graph.node(vertex(words[0]), words[1] if len(words) > 1 else None)
         elif section == "*matrix":
-            if len(words) != size or (row := row + 1) > size:
+            # A two-mode matrix has one mode in its rows and the other in its columns.
+            skipped = mode if len(words) != size else 0
+            rows = rows or skipped or len(words)
+            if skipped + len(words) != size or rows != (skipped or size) or (row := row + 1) > rows:
                 raise request.error(f"does not fit a matrix of {size} vertices. Correct it.", number)
-            for column, weight in enumerate(words, base):
+            for column, weight in enumerate(words, base + skipped):
                 if weight.strip("0."):
-                    graph.edge(row + base - 1, column, {"weight": weight}, False)
+                    graph.edge(row + base - 1, column, {"weight": weight}, bool(skipped))
         elif section in _PAJEK_LINKS:
             listed = section.endswith("list")
             weight = words[2] if not listed and len(words) > 2 and not words[2][:1].isalpha() else "1"
             for target in words[1:] if listed else [*words, ""][1:2]:
                 graph.edge(vertex(words[0]), vertex(target), {"weight": weight}, "edges" in section)
-    if size is None or 0 < row < size or (section == "*vertices" and len(graph.labels) < size):
+    if size is None or row < rows or (section == "*vertices" and len(graph.labels) < size):
         raise request.error("lacks some or all of its vertices. It may be truncated; export it again.")
     check_declared(size, lines, request)
     for i in range(base, base + size):
@@ -97,6 +109,7 @@ def read_leda(text: Text, request: Request) -> Parsed:
 
 def read_matrix_market(text: Text, request: Request) -> Parsed:
     """A square matrix whose nonzero entries are the interactions, and their scores."""
+    request.refuse("a matrix", "where")
     head = text.head_lines()
     banner = next(head, (1, ""))[1].lower().split()
     if len(banner) != 5 or banner[2] not in ("coordinate", "array") or banner[3] == "complex":

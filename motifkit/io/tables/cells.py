@@ -13,6 +13,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from motifkit.io.request import Request, listing
+from motifkit.io.tables.headings import key, protein_pairs
+from motifkit.io.tables.margins import NODE_WORDS, announce_node_table, is_summary, starts_node_table
 from motifkit.io.tables.packed import Column, split_block
 
 SPACES = " "  # as a separator: any run of spaces and tabs
@@ -78,7 +80,14 @@ def find_separator(lines: Sequence[str]) -> str | None:
             for row in rows[mark]
         )
 
-    return min(usable, key=faults, default=None)
+    best = min(usable, key=faults, default=None)
+    # Lists in the last cells make rows of unequal length, or are parted by what the header lacks.
+    if best is not None and len(set(map(len, rows[best]))) > 1:
+        for mark in usable:
+            even = len(set(map(len, rows[mark]))) == 1 < len(rows[mark][0])
+            if even and not any(re.search("[;,|]", row[0]) for row in rows[mark]):
+                return mark
+    return best
 
 
 def split_line(line: str, separator: str, strict: bool = False) -> list[str]:
@@ -120,6 +129,9 @@ def batches(
     """The wanted columns of the table's body."""
     blocks = iter(blocks)
     for first, block in blocks:
+        if dropped["node table"]:
+            _pass_over(_block_records(first, block, blocks, shape.separator, request), dropped, request)
+            continue
         if first < shape.start:
             *above, block = block.split("\n", shape.start - first)
             first += len(above)
@@ -154,7 +166,7 @@ def _regular(first: int, block: str, shape: Shape, wanted: Collection[int]) -> B
 
 
 def _irregular(
-    rows: Iterable[Record], shape: Shape, wanted: Collection[int], dropped: Counter[str], request: Request
+    rows: Iterator[Record], shape: Shape, wanted: Collection[int], dropped: Counter[str], request: Request
 ) -> Batch:
     lines, kept, reach = [], [], max(wanted) + 1
     header = trimmed(shape.header)
@@ -168,12 +180,26 @@ def _irregular(
         if lead in header and trimmed(cells) in (header, header[1:] if not header[0] else None):
             dropped["repeated header"] += 1
             continue
+        if (
+            number > shape.start
+            and len(lead) < 20
+            and lead.lower().startswith(NODE_WORDS)
+            and starts_node_table(cells)
+        ):
+            announce_node_table(cells, request)
+            dropped["node table"] += 1
+            _pass_over(rows, dropped, request)
+            break
         if shape.one_word and len(cells) == 1 and len(cells[0].split()) == shape.width:
             cells = cells[0].split()
+        if not shape.needed <= len(cells) <= (shape.width or len(cells)) and is_summary(lead):
+            dropped["total"] += 1
+            continue
         if len(cells) < shape.needed:
             raise request.error(
                 f"has only {len(cells)} of the {shape.needed} cells that a row needs ({listing(cells, 4)}). "
-                "The file may be cut short; complete the row or remove it.",
+                "The file may be cut short; complete the row or remove it. For an adjacency list, give "
+                "--format adjlist.",
                 number,
             )
         if shape.width is not None and len(cells) > shape.width:
@@ -182,12 +208,25 @@ def _irregular(
                 raise request.error(
                     f"has {len(trimmed(cells))} cells where the table has {shape.width} "
                     f"({listing(cells, 6)}). Quote a name that holds the separator. If the extra cells "
-                    "mean nothing, give --columns; for a SIF file, give --format sif.",
+                    "mean nothing, give --columns; for SIF or an adjacency list, --format sif or adjlist.",
                     number,
                 )
         lines.append(number)
         kept.append(cells if len(cells) >= reach else cells + [""] * (reach - len(cells)))
     return Batch(np.array(lines, np.int64), {i: [cells[i] for cells in kept] for i in wanted})
+
+
+def _pass_over(rows: Iterable[Record], dropped: Counter[str], request: Request) -> None:
+    """Tally the rows of a table of nodes, making sure that no more interactions follow it."""
+    for number, cells in rows:
+        if cells := trimmed(cells):
+            if key(cells[0]) in ("edges", "interactions") or (
+                not any(map(str.isdigit, cells[0][-1:])) and protein_pairs(cells[:4])
+            ):
+                raise request.error(
+                    "starts more interactions below a table of nodes. Remove that table.", number
+                )
+            dropped["node table"] += 1
 
 
 def _block_records(

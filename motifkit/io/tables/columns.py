@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from motifkit.io.parsed import score_names
 from motifkit.io.request import Request, listing
-from motifkit.io.tables.headings import key, protein_pairs
+from motifkit.io.tables.headings import key, protein_pairs, truth
 from motifkit.io.tables.sample import (
     Sample,
     are_distinct_integers,
@@ -22,9 +22,10 @@ PROFILE_REFUSAL = (
     "or pass the profile to: motifkit compare"
 )
 MATRIX_REFUSAL = (
-    "looks like an adjacency matrix, not a list of interactions. Save it with one pair of proteins on each "
-    "row, or in Matrix Market format. If it is such a list, give --columns."
+    "looks like an adjacency matrix, but its rows and columns do not name the same proteins. If it is "
+    "one, give --format matrix. If it is a list of interactions, give --columns."
 )
+_OTHER_FORMS = ". For SIF or an adjacency list, give --format sif or adjlist; for complexes, --complexes."
 
 _RELATION = re.compile(
     r"pp|pd|pr|rc|cr|gl|pm|mp|ppi|-+>?|<->"
@@ -43,6 +44,13 @@ def are_relations(cells: Sequence[str]) -> bool:
     )
 
 
+def are_remarks(cells: Sequence[str]) -> bool:
+    """Whether the cells are labels, lists of sources or addresses, and so no partners."""
+    return all(truth(cell) is not None for cell in cells) or any(
+        ";" in cell or "://" in cell for cell in cells
+    )
+
+
 def refuse_profile(cells: Sequence[str], request: Request) -> None:
     """Refuse the header of a table of counts that motifkit printed."""
     keys = set(map(key, cells))
@@ -50,58 +58,31 @@ def refuse_profile(cells: Sequence[str], request: Request) -> None:
         raise request.error(PROFILE_REFUSAL)
 
 
-def refuse_matrix(rows: Sequence[Sequence[str]], complete: bool, request: Request) -> None:
-    """Refuse a grid of numbers, with or without labels. ``rows`` start with any header."""
-    if request.columns is not None or len(rows) < 2:
-        return
-    top, below = [cell for cell in rows[0] if cell], rows[1:]
-    labels = [row[0] for row in below]
-    if are_numbers(cell for row in below[:20] for cell in row[1:]):
-        named = min(len(labels), len(top) - 1)
-        for start in (0, 1):
-            if (
-                named >= 1
-                and len(top) - start >= 2
-                and top[start:][: len(labels)] == labels[: len(top) - start]
-            ):
-                whole = len(labels) == len(top) - start or (not complete and len(top) > len(labels))
-                if whole and (not rows[0][0] or len(below[0]) > len(rows[0]) or not are_numbers(top)):
-                    raise request.error(MATRIX_REFUSAL)
-    for grid in (rows, below, [row[1:] for row in rows], [row[1:] for row in below]):
-        size = len(grid[0])
-        if size < 3 or (len(grid) != size and (complete or size < len(grid))):
-            continue
-        if all(len(row) == size for row in grid) and are_numbers(c for row in grid[:20] for c in row):
-            binary = all(re.fullmatch(r"[01]([.,]0*)?(e\+00)?", c) for row in grid[:20] for c in row)
-            corner = range(min(len(grid), 20))
-            symmetric = all(grid[i][j] == grid[j][i] for i in corner for j in corner)
-            hollow = all(not grid[i][i].strip("0.,e+") for i in corner)
-            if binary or hollow or size > 4 or (symmetric and grid is rows):
-                raise request.error(MATRIX_REFUSAL)
+def find_column(sample: Sample, name: str | int, option: str, request: Request) -> int:
+    """The position of the column that an option gives by name or number."""
+    matches = []
+    if isinstance(name, str):
+        matches = [i for i, heading in enumerate(sample.header) if heading == name]
+        if name.isdigit() and any(map(str.isdigit, sample.header)):
+            matches = []  # under numbered headings, too, a number counts from 1
+        elif not matches and key(name):
+            matches = [i for i, heading in enumerate(sample.header) if key(heading) == key(name)]
+    if len(matches) > 1:
+        raise request.error(f"has {len(matches)} columns called {name!r}. Give {option} their numbers.")
+    if not matches and re.fullmatch("[0-9]{1,9}", str(name)) and 1 <= int(name) <= sample.width:
+        matches = [int(name) - 1]
+    if not matches:
+        known = f"names ({listing(sample.header, 40)}) or " if sample.header else ""
+        raise request.error(
+            f"has no column {name!r}. {option} takes {known}numbers from 1 to {sample.width}.",
+            sample.line or None,
+        )
+    return matches[0]
 
 
 def named_columns(sample: Sample, request: Request) -> list[int]:
     """The positions of the columns that ``--columns`` gives."""
-    found = []
-    for name in request.columns or ():
-        matches = []
-        if isinstance(name, str):
-            matches = [i for i, heading in enumerate(sample.header) if heading == name]
-            if name.isdigit() and any(map(str.isdigit, sample.header)):
-                matches = []  # under numbered headings, too, a number counts from 1
-            elif not matches and key(name):
-                matches = [i for i, heading in enumerate(sample.header) if key(heading) == key(name)]
-        if len(matches) > 1:
-            raise request.error(f"has {len(matches)} columns called {name!r}. Give --columns as numbers.")
-        if not matches and re.fullmatch("[0-9]{1,9}", str(name)) and 1 <= int(name) <= sample.width:
-            matches = [int(name) - 1]
-        if not matches:
-            known = f"names ({listing(sample.header, 40)}) or " if sample.header else ""
-            raise request.error(
-                f"has no column {name!r}. Give --columns as {known}numbers from 1 to {sample.width}.",
-                sample.line,
-            )
-        found += matches
+    found = [find_column(sample, name, "--columns", request) for name in request.columns or ()]
     if len(set(found)) < len(found):
         raise request.error("--columns gives one column twice. Name two columns of proteins.")
     return found
@@ -120,10 +101,23 @@ def protein_columns(sample: Sample, request: Request) -> tuple[int, int]:
     used = [i for i in range(min(sample.width, 1000)) if sample.column(i)]
     if len(used) < 2:
         raise request.error("has only one column. A network needs two proteins on each row.", sample.line)
+    sided = sample.header and not sample.header[used[0]] and not any(map(is_number, sample.column(used[0])))
+    if sided and all(are_numbers(sample.column(i)) for i in used[1:]):
+        raise request.error(MATRIX_REFUSAL)
     while len(used) > 2 and _numbers_rows(sample, used, request):
         used = used[1:]
     one, two, *others = (sample.column(i) for i in used)
-    if len(others) == 1 and are_relations(two) and not are_relations(others[0]):
+    if others and are_relations(two) and not are_relations(others[0]):
+        names = {*one, *others[0]}
+        if all(
+            are_numbers(more) or (names.isdisjoint(more) and (sample.header or are_remarks(more)))
+            for more in others[1:]
+        ):
+            return used[0], used[2]
+    elif others and _stands_between(two, one, others):
+        request.notice(
+            f"took the proteins from columns {used[0] + 1} and {used[2] + 1}; --columns picks others"
+        )
         return used[0], used[2]
     labels = len(set(one)) == len(one) > 1 and not any(map(is_number, one))
     if labels and others and all(map(are_numbers, [two, *others])):
@@ -144,7 +138,10 @@ def protein_columns(sample: Sample, request: Request) -> tuple[int, int]:
             doubtful = listed or (len(others) > 2 and are_numbers(one) and not sample.header)
         else:
             annotation = (
-                are_relations(other) or other[0].startswith(("{", "#")) or len(set(other)) == 1 < len(other)
+                are_relations(other)
+                or all(truth(cell) is not None for cell in other)
+                or other[0].startswith(("{", "#"))
+                or len(set(other)) == 1 < len(other)
             )
             doubtful = bool((names & set(other)) - {"-"}) or not (linked or annotation)
         if doubtful:
@@ -162,6 +159,18 @@ def score_column(sample: Sample, ends: Sequence[int]) -> int | None:
     if len(after) == 1 and (cells := sample.column(after[0])):
         return after[0] if any(map(is_number, cells)) or cells[0].startswith("{") else None
     return None
+
+
+def _stands_between(middle: list[str], left: list[str], others: list[list[str]]) -> bool:
+    """Whether the columns on either side of a column of words share most names, and no other has any."""
+    names, shared = {*left, *others[0]}, set(left) & set(others[0])
+    apart = all(names.isdisjoint(column) for column in (middle, *others[1:]))
+    return (
+        apart
+        and 2 * len(shared) > len(names) > 2
+        and not any(map(is_number, middle))
+        and not are_fractions(left)
+    )
 
 
 def _numbers_rows(sample: Sample, used: list[int], request: Request) -> bool:
@@ -188,6 +197,6 @@ def _undecided(sample: Sample, likely: Sequence[int], request: Request, why: str
         f"{why}cannot tell which two of {sample.width} columns hold the "
         f"proteins ({listing(sample.header or sample.rows[0])}). Name them, for example: "
         f"--columns {example if re.fullmatch(r'[A-Za-z0-9_,.]+', example) else repr(example)}"
-        + ("" if sample.header else ". For a SIF file, give --format sif."),
+        + ("" if sample.header else _OTHER_FORMS),
         sample.line,
     )

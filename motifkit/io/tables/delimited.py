@@ -2,22 +2,24 @@
 
 from __future__ import annotations
 
-import re
 from collections import Counter
 from dataclasses import replace
 from itertools import islice
 
 from motifkit.io.parsed import Parsed
-from motifkit.io.request import Request, brief, listing
+from motifkit.io.request import Request, brief
+from motifkit.io.tables.adjacency import is_adjacency_list, read_adjacency_list
 from motifkit.io.tables.cells import Shape, batches, find_separator, records
-from motifkit.io.tables.columns import refuse_matrix, refuse_profile
+from motifkit.io.tables.columns import refuse_profile
+from motifkit.io.tables.margins import table_end
+from motifkit.io.tables.matrix import is_labeled_matrix, read_matrix, refuse_matrix
+from motifkit.io.tables.mitab import is_mitab_row
 from motifkit.io.tables.rows import Collector
-from motifkit.io.tables.sample import SAMPLE_ROWS, Sample, find_table, is_comment, is_number
-from motifkit.io.tables.schemas import Schema, find_schema, is_mitab_row
+from motifkit.io.tables.sample import SAMPLE_ROWS, Sample, count_titles, find_table, is_comment, is_number
+from motifkit.io.tables.schemas import Schema, find_schema
 from motifkit.io.text import Text
 
 MAX_COLUMNS = 16_384
-_MAX_CHANCE = 100  # up to this many rows, a first row may give their number by chance
 _SEPARATORS = {"tsv": "\t", "csv": ","}
 
 
@@ -42,48 +44,60 @@ def read_table(text: Text, request: Request, separator: str | None = None) -> Pa
     for _, cells in top[:5]:
         refuse_profile(cells, request)
     rows = [record for record in top if not is_comment(record[1])]
-    if rows and is_mitab_row(rows[0][1]):
-        sample = Sample([], [cells for _, cells in rows], rows[0][0], rows[0][0])
+    grid, complete = [cells for _, cells in rows], text.complete and size < SAMPLE_ROWS
+    if rows and is_mitab_row(grid[0]):
+        sample = Sample([], grid, rows[0][0], rows[0][0])
+    elif request.format == "adjlist" or is_adjacency_list(grid, request):
+        return read_adjacency_list(records(text.blocks(), separator, request), request)
+    elif (titles := _above_matrix(grid, complete, separator, request)) is not None:
+        below = (record for record in records(text.blocks(), separator, request) if not is_comment(record[1]))
+        return read_matrix(islice(below, titles, None), request)
     else:
-        complete = text.complete and size < SAMPLE_ROWS
-        refuse_matrix([cells for _, cells in rows], complete, request)
+        refuse_matrix(grid, complete, request)
+        if (end := table_end(grid)) < len(rows):
+            top = [record for record in top if record[0] < rows[end][0]]
         quoted = (
             bool(lines) and lines[-1][1].startswith('"') and any(e[1].startswith('"') for e in lines[:-1])
         )
         sample = find_table(top, separator, quoted, request)
         if sample.titles:
-            refuse_matrix([cells for _, cells in rows[sample.titles :]], complete, request)
+            refuse_matrix(grid[sample.titles :], complete, request)
         if not sample.header and separator != "\t" and request.columns is None:
             sample = _without_strays(sample)
-    schema = find_schema(sample, request)
+    # A size line, n n m, is wider than the pairs below it.
+    sized = len(top_row := sample.rows[0]) == 3 and top_row[0] == top_row[1] and not sample.header
+    narrow = sized and set(map(len, sample.rows[1:])) == {2}
+    schema = find_schema(replace(sample, rows=sample.rows[1:]) if narrow else sample, request)
     collector = Collector(schema, sample, request)
-    needed = collector.wanted if schema.format != "edgelist" else schema.columns
+    needed = schema.columns
+    if schema.format != "edgelist" and schema.score in collector.wanted:
+        needed |= {schema.score or 0}
+    elif schema.members:  # a complex may have few members
+        needed = {schema.ends[0]}
     width = _width(sample, schema, separator, request)
     one_word = separator == "\t" and not any(" " in cell for row in sample.rows for cell in row)
     shape = Shape(separator, sample.start, width, max(needed) + 1, sample.header, schema.comments, one_word)
-    parsed = collector.collect(batches(text.blocks(), shape, collector.wanted, collector.dropped, request))
-    if not sample.header and request.header is None and _gives_size(sample.rows[0], parsed):
-        raise request.error(
-            f"the first row ({listing(sample.rows[0])}) seems to count the proteins and the interactions. "
-            "Give --header to skip it, or --no-header to keep it.",
-            sample.line,
-        )
-    return parsed
+    return collector.collect(batches(text.blocks(), shape, collector.wanted, collector.dropped, request))
 
 
-def _gives_size(row: list[str], parsed: Parsed) -> bool:
-    """Whether a first row is the ``n m`` with which many programs start an edge list."""
-    below = len(parsed.first) - 1
-    if below <= _MAX_CHANCE or row[1:] != [str(below)] or not re.fullmatch("[0-9]{1,12}", row[0]):
-        return False
-    return int(row[0]) >= len(parsed.proteins) - 2
+def _above_matrix(rows: list[list[str]], complete: bool, separator: str, request: Request) -> int | None:
+    """The number of title rows, if an adjacency matrix follows them."""
+    if (
+        not rows
+        or request.columns is not None
+        or request.format not in (None, "matrix", "xlsx", *_SEPARATORS)
+    ):
+        return None
+    titles = count_titles(rows, separator)
+    found = next((i for i in range(titles + 1) if is_labeled_matrix(rows[i:], complete)), None)
+    return titles if found is None and request.format == "matrix" else found
 
 
 def _separator(lines: list[tuple[int, str]], request: Request) -> str:
     found = find_separator([line for _, line in lines])
     if request.format in _SEPARATORS and (request.format, found) != ("csv", ";"):
         return _SEPARATORS[request.format]
-    if found is None and any(line.strip("\t;, ") for _, line in lines):
+    if found is None and request.format != "adjlist" and any(line.strip("\t;, ") for _, line in lines):
         number, line = lines[0]
         raise request.error(
             f"has only one column ({brief(line.strip())}). A network needs two proteins on each row, "

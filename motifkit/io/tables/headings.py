@@ -34,6 +34,49 @@ _THINGS = re.compile(
 _ROLE_WORDS = {*_ROLES, *(word for words in _ROLES.values() for word in words)}
 _NOT_PROTEINS = {"taxid", "taxon", "organism", "species", "type", "score", "length", "degree", "database"}
 
+# These match a heading's key.
+CLASS = re.compile(
+    r"(true|gold|class|interaction|edge|ppi|binary)?(label|class)(e?s)?|y|ytrue|target|(ground)?truth|gold(standard)?"
+)
+LABEL = re.compile(
+    CLASS.pattern
+    + r"|(is|are|has|does)?(interact(s|ing|ion|ed)?|bind(s|ing|er)?|bound|ppi|positive|edge|link(ed)?)"
+    r"|outcome|result|observed"
+)
+NEGATION = re.compile(r"(is)?(negative|decoy|noninteracting)")
+KIND = re.compile(
+    r"(interaction|edge|link|relation(ship)?|evidence|network|experimentalsystem|ppi|pair)?(type|kind|mode|category)s?"
+    r"|relation(ship)?|networkgroup|status|call|verdict|decision|classification"
+)
+SIGNIFICANCE = re.compile(
+    r"\w*(fdr|falsediscovery|fwer)\w*|(adj(usted)?|bh|corrected)?[pq](val(ue)?s?)?(adj(ust(ed)?)?)?|\w+[pq]value|pep"
+)
+PARTNERS = re.compile(
+    r"\w*(partners|preys|targets|interactors|neighbou?rs|hits|interactswith|(partner|prey|target|interactor)list"
+    r"|(interacting|partner|prey|target|associated|bound)(proteins|genes))"
+)
+MEMBERS = re.compile(
+    r"(?!n(um|o|b|r)?(of)?[smcp])\w*?(subunit|member|component|participant)s\w*|subunit|member|genes|proteins"
+)
+GROUP = re.compile(r"(protein|corum)?(complex(es)?|cluster|module)(id|name|ac|accession|no|number)?")
+_YES = re.compile(r"\+?1([.,]0*)?|\+|y(es)?|t(rue)?|pos(itive)?|interact(s|ing|ion)?|bind(s|ing|er)|ja|wahr")
+_NO = re.compile(
+    r"(0|-1)([.,]0*)?|no?|f(alse)?|neg(ative)?|decoy|random|nein|falsch"
+    r"|no[nt]?[ _-]?(interact(s|ing|ion|or)?|bind(s|ing|er)?|ppi)"
+)
+
+
+def truth(cell: str) -> bool | None:
+    """Whether a cell says yes or no, as a label does; None if neither."""
+    text = cell.strip().lower()
+    return True if _YES.fullmatch(text) else False if _NO.fullmatch(text) else None
+
+
+def names_complexes(header: Sequence[str]) -> bool:
+    """Whether a row is the header of a table of complexes."""
+    keys = [key(cell) for cell in header[:100] if len(cell) < 80]
+    return any(GROUP.fullmatch(one) or (MEMBERS.fullmatch(one) and len(keys) > 1) for one in keys)
+
 
 def words(cell: str) -> tuple[str, ...]:
     """A heading's words and numbers in lower case: ``GeneID_1`` gives gene, id, 1."""

@@ -13,7 +13,16 @@ from string import digits
 from motifkit.io.parsed import is_blank
 from motifkit.io.request import Request, listing
 from motifkit.io.tables.cells import SPACES, Record
-from motifkit.io.tables.headings import are_sides, is_heading, key, protein_pairs
+from motifkit.io.tables.headings import (
+    KIND,
+    LABEL,
+    PARTNERS,
+    are_sides,
+    is_heading,
+    key,
+    names_complexes,
+    protein_pairs,
+)
 
 SAMPLE_ROWS = 500
 _MAX_TITLES = 30
@@ -96,7 +105,7 @@ def find_table(records: Sequence[Record], separator: str, quoted: bool, request:
     above = [record for record in records if record[0] < line and is_comment(record[1], "#%")]
     if request.header is not False and above and not protein_pairs(first):
         header = uncommented(above[-1][1])
-        if _heads(header, [first, *body], request):
+        if _heads(header, [first, *body], separator != SPACES, request):
             return Sample(header, [first, *body], above[-1][0], line, titles)
     if not (_is_header(first, body, line, request) if request.header is None else request.header):
         return Sample([], [cells for _, cells in rows], line, line, titles)
@@ -136,14 +145,18 @@ def uncommented(cells: list[str]) -> list[str]:
     return [lead, *cells[1:]] if lead or len(cells) == 1 else cells[1:]
 
 
-def _heads(comment: list[str], rows: list[list[str]], request: Request) -> bool:
-    """Whether the last comment above the data is its header."""
+def _heads(comment: list[str], rows: list[list[str]], tabular: bool, request: Request) -> bool:
+    """Whether the last comment above the data is its header. ``tabular``: it was not split at mere spaces."""
     if len(comment) + 1 == usual_width(rows) and count_up(_column(rows, 0)) and len(rows) > 2:
         comment.insert(0, "#")  # the heading of a column of row numbers
     if len(comment) < usual_width(rows) or len(comment) > max(map(len, rows)) + 10:
         return False
     named = request.columns and all(key(str(name)) in map(key, comment) for name in request.columns[:2])
     pairs = protein_pairs(comment)
+    if names_complexes(comment) and (
+        len(comment) > 2 or all(is_heading(c) or names_complexes([c, ""]) for c in comment)
+    ):
+        return tabular
     return bool(named or pairs) and (len(comment) <= max(map(len, rows)) or len(pairs) > 1)
 
 
@@ -205,6 +218,8 @@ def _is_header(first: list[str], body: list[list[str]], line: int, request: Requ
     asked = (request.columns or ())[:2]
     if asked and all(not str(name).isdigit() and key(str(name)) in map(key, first) for name in asked):
         return True
+    if any(not one.column.isdigit() and key(one.column) in map(key, first) for one in request.where or ()):
+        return True
     if not body:
         return bool(protein_pairs(first))
     cells = {cell for row in body for cell in row}
@@ -241,6 +256,13 @@ def _reads_as_headings(first: list[str], body: list[list[str]], names: list[str]
     ]
     return (
         any(len(first) > 2 or are_fractions(cells) for cells in numeric)
+        or any(
+            cell not in _column(body, i) and (LABEL.fullmatch(key(cell)) or KIND.fullmatch(key(cell)))
+            for i, cell in enumerate(first[:100])
+            if i > 1 and len(cell) > 3
+        )
+        or any(PARTNERS.fullmatch(key(cell)) for cell in first[1:100])
+        or (names_complexes(first) and not any(map(names_complexes, body[:20])))
         or {"interaction", "name"} <= set(map(key, first))  # Cytoscape's table of edges
         or (sum(map(is_heading, first)) >= 2 and 5 * sum(map(is_heading, names[:40])) <= len(names[:40]))
     )

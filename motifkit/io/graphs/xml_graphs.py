@@ -1,8 +1,7 @@
-"""GraphML, streamed through defusedxml. networkx's reader expands entities and holds the whole tree."""
+"""GraphML and XGMML, streamed through defusedxml. networkx's reader expands entities."""
 
 from __future__ import annotations
 
-import re
 from typing import Any
 
 from motifkit.io.graphs.builder import GraphBuilder
@@ -10,9 +9,11 @@ from motifkit.io.parsed import Parsed
 from motifkit.io.request import Request, brief
 from motifkit.io.text import MAX_DEPTH, MAX_LINE, Text
 
+_TRUTH = {"true": True, "1": True, "false": False, "0": False}
 
-def read_graphml(text: Text, request: Request) -> Parsed:
-    """Nodes are named by their ids; by their ``name`` or ``label`` where the ids only number them."""
+
+def read_xml(text: Text, request: Request) -> Parsed:
+    """Nodes are named by their ``name`` or ``label``; in GraphML, only where the ids merely number them."""
     from defusedxml import DefusedXmlException
     from defusedxml.ElementTree import ParseError, XMLParser
 
@@ -34,10 +35,14 @@ def read_graphml(text: Text, request: Request) -> Parsed:
         raise request.error(
             f"is malformed or truncated XML ({cause}). Export it again.", error.position[0]
         ) from error
-    graph = handler.graph
-    if not all(re.fullmatch(r"n?\d+", identifier) for identifier in graph.labels):
-        graph.labels = dict.fromkeys(graph.labels, "")
-    return graph.finish(handler.directed)
+    if handler.graph.format == "graphml":
+        handler.graph.prefer_ids()
+    return handler.graph.finish(handler.directed)
+
+
+def _is_reference(attributes: dict[str, str]) -> bool:
+    """Whether an element only points to one elsewhere, as in XGMML's groups."""
+    return "href" in attributes and attributes.keys().isdisjoint(("id", "source"))
 
 
 class _Handler:
@@ -48,17 +53,20 @@ class _Handler:
         self.directed, self.graphs = False, 0
         self.quiet = 0  # characters fed since the last tag
         self.keys: dict[str | None, str] = {}
-        self.defaults: dict[str, str] = {}
+        self.defaults: dict[str, dict[str, str]] = {"node": {}, "edge": {}}
         self.open: list[tuple[str, dict[str, str], dict[str, Any]]] = []  # tag, its attributes, its data
         self.text: list[str] = []
 
     def start(self, tag: str, attributes: dict[str, str]) -> None:
         tag, self.quiet, self.text = tag.rpartition("}")[2], 0, []
-        if not self.open and tag != "graphml":
+        attributes = {name.rpartition("}")[2]: value for name, value in attributes.items()}
+        if not self.open and tag == "graph":
+            self.graph.format, self.directed = "xgmml", bool(_TRUTH.get(attributes.get("directed", "")))
+        elif not self.open and tag != "graphml":
             raise self.request.error(
                 "is a web page, not a network. Download the data file itself."
                 if tag.lower() == "html"
-                else f"is XML (<{brief(tag)}>) but not GraphML. Export it as GraphML, PSI-MITAB or a table."
+                else f"is XML (<{brief(tag)}>) but not GraphML or XGMML. Export it as a table."
             )
         if len(self.open) == MAX_DEPTH:
             raise self.request.error(f"is nested deeper than the limit of {MAX_DEPTH}. Export it again.")
@@ -81,10 +89,19 @@ class _Handler:
         parent, inherited, values = self.open[-1] if self.open else ("", {}, {})
         if tag == "data":
             values[self.keys.get(attributes.get("key"), attributes.get("key", ""))] = "".join(self.text)
-        elif tag == "default" and parent == "key" and inherited.get("for") == "edge":
-            self.defaults[self.keys[inherited.get("id")]] = "".join(self.text)
-        elif tag == "node" and parent == "graph":
-            self.graph.node(attributes.get("id"), data.get("name") or data.get("label"))
-        elif tag == "edge" and parent == "graph":
-            mutual = {"true": False, "false": True}.get(attributes.get("directed", ""))
-            self.graph.edge(attributes.get("source"), attributes.get("target"), self.defaults | data, mutual)
+        elif tag == "att" and "value" in attributes:
+            values[attributes.get("name", "")] = attributes["value"]
+        elif tag == "default" and parent == "key":
+            for kind, defaults in self.defaults.items():
+                if inherited.get("for", "all") in (kind, "all"):
+                    defaults[self.keys[inherited.get("id")]] = "".join(self.text)
+        elif tag in self.defaults and parent == "graph" and not _is_reference(attributes):
+            data = self.defaults[tag] | data
+            if tag == "node":
+                label = data.get("name") or data.get("label") or attributes.get("label")
+                self.graph.node(attributes.get("id", attributes.get("label")), label)
+            else:
+                directed = _TRUTH.get(attributes.get("directed", "").strip().lower())
+                data = {name: attributes[name] for name in ("weight",) if name in attributes} | data
+                ends = attributes.get("source"), attributes.get("target")
+                self.graph.edge(*ends, data, None if directed is None else not directed)
