@@ -5,7 +5,7 @@ from __future__ import annotations
 import sys
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -19,11 +19,12 @@ if TYPE_CHECKING:
 PerProtein = Annotated[
     Path | None,
     typer.Option(
-        metavar="FILE", help="Write the copies that hold each protein to a .tsv, .csv or .json file."
+        metavar="FILE",
+        help="Write the copies that hold each protein, with intervals, to a .tsv, .csv or .json file.",
     ),
 ]
 DryRun = Annotated[
-    bool, typer.Option("--dry-run", help="Print the memory and the time per coloring, and count nothing.")
+    bool, typer.Option("--dry-run", help="Print the method, the memory and the time, and count nothing.")
 ]
 
 
@@ -47,7 +48,7 @@ def deliver(
         for profile in profiles:
             notice(str(profile))
     if per_protein is not None:
-        tables = [(one.network, one.per_protein) for one in profiles if one.per_protein is not None]
+        tables = [(one.network, _with_intervals(one)) for one in profiles]
         table = pd.concat(dict(tables), names=["network"])
         write_table(
             table.reset_index(0, drop=len(tables) == 1).reset_index(allow_duplicates=True), per_protein
@@ -58,3 +59,16 @@ def deliver(
         plot_profiles(profiles, plot)
     if any(profile.partial for profile in profiles):
         raise KeyboardInterrupt
+
+
+def _with_intervals(profile: Profile) -> Any:
+    """A column for each pattern, and after them all, the ends of their intervals."""
+    import pandas as pd
+
+    tables = {
+        "": profile.per_protein,
+        "_ci_low": profile.per_protein_low,
+        "_ci_high": profile.per_protein_high,
+    }
+    parts = [table.add_suffix(suffix) for suffix, table in tables.items() if table is not None]
+    return pd.concat(parts, axis=1).astype(object)

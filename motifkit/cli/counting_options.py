@@ -8,7 +8,7 @@ from motifkit.options.counting import Counting
 COUNTING = Group(
     "Counting",
     {
-        "method": (str, Counting.method, "NAME", "auto, color-coding or exact."),
+        "method": (str, Counting.method, "NAME", "auto, exact, sampling or color-coding."),
         "error": (
             float,
             Counting.error,
@@ -16,6 +16,7 @@ COUNTING = Group(
             "Run until every interval is within this share of its count.",
         ),
         "confidence": (float, Counting.confidence, "SHARE", "How often an interval holds the true count."),
+        "samples": (int | None, None, "N", "Sample exactly N draws a pattern, with no stopping rule."),
         "colorings": (int | None, None, "N", "Run exactly N colorings, with no stopping rule."),
         "max_colorings": (
             int | None,
@@ -23,7 +24,7 @@ COUNTING = Group(
             "N",
             "Give up on --error after N colorings, not at the default budget.",
         ),
-        "guarantee": (bool, False, None, "Use the worst-case number of colorings and a median of means."),
+        "guarantee": (bool, False, None, "Do the work that meets --error on any network, however long."),
         "seed": (int, Counting.seed, "N", "The same seed gives the same result."),
         "threads": (int | None, None, "N", "Threads to use; by default one per core."),
         "memory": (

@@ -8,13 +8,22 @@ from typing import Any
 
 import pandas as pd
 
-from motifkit.counting.methods import patience
-from motifkit.counting.offers import cost, offer, offer_if_any
+from motifkit.counting.methods import first_choice, is_trivial
 from motifkit.engines.interface import Job
+from motifkit.runtime.checkpoint import Entry
 from motifkit.runtime.memory import format_size, memory_limit
 from motifkit.runtime.progress import format_duration
 
-_COLUMNS = ("network", "template", "method", "memory_bytes", "seconds_per_coloring", "max_colorings", "note")
+_COLUMNS = (
+    "network",
+    "template",
+    "method",
+    "memory_bytes",
+    "seconds_per_coloring",
+    "max_colorings",
+    "note",
+    "seconds",
+)
 
 
 def describe(jobs: Sequence[Job]) -> pd.DataFrame:
@@ -25,14 +34,32 @@ def describe(jobs: Sequence[Job]) -> pd.DataFrame:
 def _line(job: Job) -> tuple[Any, ...]:
     names = [template.name for template in job.templates]
     label = job.network.name, ",".join(names) if len(names) <= 3 else f"{len(names):,} of {job.k} vertices"
-    exact = offer("exact", job) if job.counting.method == "exact" else offer_if_any("exact", job)
-    coloring = None if job.counting.method == "exact" else offer_if_any("color-coding", job)
-    if coloring is None or patience(job, exact, coloring) == 0:
-        seconds = cost(exact)
-        note = f"about {format_duration(seconds)}" if seconds < math.inf else "out of reach"
-        return *label, "exact", None, None, None, note
-    seconds, memory = coloring.facts["seconds_per_coloring"], coloring.memory or 0
-    note = f"{format_size(memory)}, {format_duration(seconds)} per coloring"
-    if memory > (limit := memory_limit(job.counting.memory)) and not job.counting.remote:
-        note += f"; over the limit of {format_size(limit)}"
-    return *label, "color-coding", memory, float(f"{seconds:.2g}"), coloring.facts["max_colorings"], note
+    if is_trivial(job):
+        return *label, "exact", None, None, None, "needs no counting", 0.0
+    chosen = first_choice(job, Entry())
+    seconds, each = chosen.cost(), chosen.facts.get("seconds_per_coloring")
+    if each is not None:
+        notes, each = [f"{format_duration(each)} per coloring"], float(f"{each:.2g}")
+        seconds = (job.counting.colorings or math.nan) * each
+    elif chosen.method == "sampling" and not job.counting.samples:
+        notes = [f"about {format_duration(seconds)} if most draws are accepted"]
+        if job.counting.wanted == "auto":
+            notes.append("where few are, a pilot may pick another method")
+    else:
+        notes = [f"about {format_duration(seconds)}" if seconds else "by a formula"]
+    if chosen.memory:
+        notes[0] = f"{format_size(chosen.memory)}, {notes[0]}"
+        limit, least = memory_limit(job.counting.memory), chosen.facts.get("least_memory", chosen.memory)
+        if chosen.memory > limit and not job.counting.remote:
+            how = "over" if least > limit else "in turns, within"
+            notes.append(f"{how} the limit of {format_size(limit)}")
+    budget = chosen.facts.get("max_colorings")
+    return (
+        *label,
+        chosen.method,
+        chosen.memory,
+        each,
+        budget,
+        "; ".join(notes),
+        float(f"{seconds:.2g}") or None,
+    )

@@ -11,7 +11,8 @@ from motifkit.runtime.checkpoint import Entry
 
 # By --method. Of those that can do a job, the first is the best.
 ENGINES = {
-    "exact": ("dense", "homomorphisms", "search"),
+    "exact": ("dense", "homomorphisms", "orbits", "search"),
+    "sampling": ("sampling",),
     "color-coding": ("colorcoding",),
 }
 
@@ -45,8 +46,8 @@ def cost(offer: Offer | None, ceiling: float = math.inf) -> float:
     return math.inf if offer is None else offer.cost(ceiling)
 
 
-def entry_of(job: Job) -> Entry:
-    """The job's place in the checkpoint."""
+def entry_of(job: Job, part: str = "") -> Entry:
+    """The job's place in the checkpoint. ``part`` sets a later run on the same templates apart."""
     if job.counting.checkpoint is None:
         return Entry()
     key = {
@@ -54,5 +55,6 @@ def entry_of(job: Job) -> Entry:
         "k": job.k,
         "template": hashlib.sha256(repr([one.edges for one in job.templates]).encode()).hexdigest(),
         "seed": job.counting.seed,
+        **({"part": part} if part else {}),
     }
     return job.counting.checkpoint.entry(key, job.network.origin.path)

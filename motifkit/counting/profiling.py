@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING, Unpack
+from typing import TYPE_CHECKING, Any, Unpack
 
 import treelets
 from motifkit.counting.advice import advise
@@ -17,14 +17,16 @@ from motifkit.network import Network
 from motifkit.options.checks import whole_number
 from motifkit.options.counting import Counting, Options, split_options
 from motifkit.options.reading import ReadingOptions
-from motifkit.profiles import Kind, Profile
+from motifkit.profiles import Kind, Profile, column_of
 from motifkit.runtime.pool import open_workers
 from motifkit.runtime.workers import Workers
 
 if TYPE_CHECKING:
     from motifkit.io.reading import NetworkSource
 
-MAX_K = 16  # 19,320 treelets; the next size takes minutes to plan
+MAX_K = 16  # 19,320 treelets; the next size has 48,629
+
+_METHODS = {"samples": "sampling", "colorings": "color-coding"}  # by what their records count
 
 
 def profile(
@@ -105,19 +107,40 @@ def profile_job(network: Network, k: int, counting: Counting, per_protein: bool)
 def make_profile(network: Network, kind: Kind, counted: Counted, sources: tuple[str, ...] = ()) -> Profile:
     """Add what a profile records of its network."""
     sizes = {row.k for row in counted.rows}
-    table = None
-    if counted.per_protein is not None:
-        import pandas as pd
-
-        proteins = pd.Index(network.proteins, name="protein")
-        table = pd.DataFrame(counted.per_protein.T, proteins, [row.name for row in counted.rows])
+    table, low, high = _per_protein(network, counted)
     return Profile(
         network.name,
         kind,
         sizes.pop() if len(sizes) == 1 else None,
         tuple(counted.rows),
-        provenance(network, "color-coding" if counted.details else "exact", **counted.details),
+        provenance(network, method_of(counted), **counted.details),
         counted.batches,
         table,
         tuple(filter(None, (network.origin.path, *sources))),
+        per_protein_low=low,
+        per_protein_high=high,
+    )
+
+
+def method_of(counted: Counted) -> str:
+    """``exact``, the one method of estimating, or ``mixed``."""
+    methods = [method for key, method in _METHODS.items() if key in counted.details]
+    return "mixed" if len(methods) > 1 else next(iter(methods), "exact")
+
+
+def _per_protein(network: Network, counted: Counted) -> list[Any]:
+    """The counts per protein and the ends of their intervals, as frames. Exact counts are integers."""
+    if (counts := counted.per_protein) is None:
+        return [None] * 3
+    import pandas as pd
+
+    def frame(table: Any) -> pd.DataFrame:
+        columns = (column if column.dtype != object else column_of(column.tolist()) for column in table)
+        names = (row.name for row in counted.rows)
+        return pd.DataFrame(
+            dict(zip(names, columns, strict=True)), pd.Index(network.proteins, name="protein")
+        )
+
+    return list(
+        map(frame, (counts, *((counts, counts) if counted.protein_ends is None else counted.protein_ends)))
     )

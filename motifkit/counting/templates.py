@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, Unpack
 
 import numpy as np
 
 from motifkit.counting.advice import advise
+from motifkit.counting.combining import combine
 from motifkit.counting.methods import check_fits, count_job
 from motifkit.counting.profiling import make_profile
 from motifkit.engines.dense.engine import star_count
@@ -19,7 +19,7 @@ from motifkit.io.templates import read_pattern
 from motifkit.network import Network
 from motifkit.options.counting import Counting, Options, split_options
 from motifkit.patterns.pattern import Pattern, has_cut_edge
-from motifkit.profiles import Profile, Row
+from motifkit.profiles import Profile
 from motifkit.runtime.pool import open_workers
 
 if TYPE_CHECKING:
@@ -62,7 +62,7 @@ def count(
     if left := [pattern.name for job in jobs[len(parts) :] for pattern in job.templates]:
         notice(f"not counted: {', '.join(left)}")
     sources = tuple(pattern.source for pattern in patterns if pattern.source)
-    result = make_profile(network, "template", _merge(parts, patterns), sources)
+    result = make_profile(network, "template", combine(patterns, parts), sources)
     advise(result)
     return result
 
@@ -97,34 +97,14 @@ def _is_edge_list(items: Sequence[Any]) -> bool:
 def make_jobs(
     network: Network, patterns: Sequence[Pattern], counting: Counting, per_protein: bool
 ) -> list[Job]:
-    """Trees of one size share a job, and so their tables; so do templates with cycles and a cut edge."""
+    """Trees of one size share a job, and so their tables. For color coding, so do templates with cycles."""
+    coloring = counting.wants_colorings or bool(counting.max_colorings)
     groups: dict[Any, list[Pattern]] = {}
     for pattern in patterns:
         if pattern.is_tree:
             alone = star_count(network, pattern) is not None and not counting.wants_colorings
         else:
-            alone = counting.method == "exact" or not has_cut_edge(pattern.edges)
-        key = pattern.name if alone and not per_protein else (pattern.k, pattern.is_tree)
+            alone = not (coloring and (per_protein or has_cut_edge(pattern.edges)))
+        key = pattern.name if alone else (pattern.k, pattern.is_tree)
         groups.setdefault(key, []).append(pattern)
     return [Job(network, group, counting, per_protein) for group in groups.values()]
-
-
-def _merge(parts: Sequence[Counted], patterns: Sequence[Pattern]) -> Counted:
-    """The groups' rows in the order asked for. Templates that Ctrl-C left uncounted have no count."""
-    if len(parts) == 1 and len(parts[0].rows) == len(patterns):
-        return parts[0]
-    rows = {row.name: row for part in parts for row in part.rows}
-    unknown = (math.nan, math.nan, 0.0, math.nan, "partial")
-    ordered = [
-        rows.get(one.name) or Row(one.name, one.edges, one.automorphisms, *unknown) for one in patterns
-    ]
-    table = None
-    if tables := [part.per_protein for part in parts if part.per_protein is not None]:
-        columns = dict(zip(rows, np.vstack(tables), strict=True))
-        table = np.array([columns.get(one.name, np.full(tables[0].shape[1], np.nan)) for one in patterns])
-    # Sizes run separately. The record is that of the longest run, or of one that fell short.
-    estimated = [part for part in parts if part.details]
-    if not estimated:
-        return Counted(ordered, per_protein=table)
-    short = max(estimated, key=lambda part: (part.details["stopped"] != "error", part.details["colorings"]))
-    return Counted(ordered, short.details, None, table)

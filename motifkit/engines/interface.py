@@ -13,15 +13,19 @@ from typing import Any, Protocol
 
 from numpy.typing import NDArray
 
-from motifkit.errors import Refusal
+from motifkit.errors import MotifkitError, Refusal, notice
 from motifkit.network import Network
 from motifkit.options.counting import Counting
 from motifkit.patterns.canonical import Edges
 from motifkit.profiles import Batches, Row, exact_row
 from motifkit.runtime.checkpoint import Entry
-from motifkit.runtime.workers import Workers
+from motifkit.runtime.progress import format_duration
+from motifkit.runtime.workers import Workers, inside_task
 
-__all__ = ["Counted", "Job", "Offer", "Refusal", "Template", "exact_offer"]
+__all__ = ["Counted", "Job", "Offer", "Refusal", "Template", "announce", "exact_offer", "falls_short"]
+
+_LONG = 900  # seconds; a run that may take longer says so first
+_OUT_OF_REACH = 30 * 86_400
 
 
 class Template(Protocol):
@@ -47,6 +51,8 @@ class Job:
     per_protein: bool = False
     induced: bool = False  # then the templates are canonical Graphlets
     known: Mapping[int, int] = field(default_factory=dict)  # exact counts, by position, that need no estimate
+    budget: float | None = None  # core-seconds for sampling, in place of its default
+    thorough: bool = False  # whether color coding goes on until no structure can have hidden from it
 
     @property
     def k(self) -> int:
@@ -109,3 +115,20 @@ def exact_offer(
         return Counted([exact_row(one.name, one.edges, one.automorphisms, copies) for one, copies in pairs])
 
     return Offer("exact", seconds, count)
+
+
+def announce(network: Network, work: str, seconds: float, *, guarantee: bool, advice: str = "") -> None:
+    """Say how long a guarantee or a long run takes, and refuse a guarantee that is out of reach."""
+    message = f"{network.name}: {'the guarantee' if guarantee else 'this'} takes {work}"
+    message += f", about {format_duration(seconds)}."
+    if guarantee and seconds > _LONG:
+        message += f" Twice the --error takes a quarter of that.{advice}"
+    if guarantee and seconds > _OUT_OF_REACH:
+        raise MotifkitError(message)
+    if (guarantee or seconds > _LONG) and not inside_task():
+        notice(message)
+
+
+def falls_short(row: Row) -> bool:
+    """Whether a row has missed the target. One that was never seen has not, if a copy would have been."""
+    return row.status not in ("exact", "ok") and not (row.status == "unseen" and row.ci_high <= 1)

@@ -14,7 +14,7 @@ from typing import Any
 from motifkit.errors import MotifkitError, notice
 from motifkit.runtime.files import check_output, write_text
 
-FORMAT, VERSION = "motifkit-checkpoint", 1
+FORMAT, VERSION = "motifkit-checkpoint", 2
 
 _INTERVAL = 2.0  # seconds between saves, unless saving is so slow that this would cost over 5% of the time
 

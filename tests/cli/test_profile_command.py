@@ -85,14 +85,19 @@ def test_graphs_frames_and_matrices_give_the_same_profile(net):
         (["--colorings", 0], "at least 1"),
         (["--colorings", 5, "--method", "exact"], "for color coding"),
         (["--k", 10, "--method", "exact"], "--method color-coding"),
-        (["--k", 12, "--memory", "1MB"], "MB of memory, and the limit is 1 MB"),
+        (["--k", 12, "--memory", "1MB", "--method", "color-coding"], "MB of memory, and the limit is 1 MB"),
         (["--k", 12, "--guarantee", "--threads", 2], "colorings, about"),
         (["--memory", "lots"], "such as 500MB"),
         (["-o", "out.xyz"], ".tsv, .csv, .json"),
         (["-o", "net.tsv"], "is an input"),
         (["--per-protein", "net.tsv"], "is an input"),
         (["-o", "a.tsv", "--per-protein", "a.tsv"], "two outputs"),
-        (["--per-protein", "a.tsv", "--method", "exact"], "totals"),
+        (["--per-protein", "a.tsv", "--method", "exact", "--k", 10], "reach trees of 9"),
+        (["--samples", 0], "from 1 to"),
+        (["--samples", 5, "--colorings", 5], "give one of them"),
+        (["--samples", 5, "--method", "color-coding"], "is for sampling"),
+        (["--colorings", 5, "--method", "sampling"], "is for color coding"),
+        (["--method", "sampling", "--memory", "10kB"], "kB of memory, and the limit is 10 kB"),
         (["net.tsv"], "two networks are named net"),
         (["absent.tsv"], "absent.tsv"),
     ],
@@ -113,7 +118,7 @@ def test_a_later_refusal_keeps_the_networks_that_finished(cli, net):
     assert "not counted: human" in result.err
 
 
-@pytest.mark.parametrize("options", [{"memory": "1MB"}, {"method": "exact"}])
+@pytest.mark.parametrize("options", [{"memory": "10kB"}, {"method": "exact"}])
 def test_count_refuses_before_it_counts_anything(monkeypatch, options):
     monkeypatch.setattr("motifkit.counting.templates.count_job", lambda *_: pytest.fail("it counted"))
     with pytest.raises(motifkit.MotifkitError, match=r"memory|reach"):
@@ -133,7 +138,7 @@ def test_one_shape_under_two_labelings_is_one_template():
 
 def test_a_dry_run_names_the_method_and_shares_the_refusals(cli, net):
     methods = [cli("profile", net, "--k", k, "--dry-run").rows[0]["method"] for k in (9, 10)]
-    assert methods == ["exact", "color-coding"]
+    assert methods == ["exact", "sampling"]
     assert cli("profile", net, "--k", 10, "--method", "exact", "--dry-run").status == 2
 
 
@@ -145,7 +150,7 @@ def test_a_network_smaller_than_k_is_refused(cli, tmp_path):
 
 def test_per_protein_columns_add_up_to_k_times_the_count(cli, net, tmp_path):
     rows = cli("profile", net, "--k", 5, "--colorings", 300, "--per-protein", tmp_path / "each.tsv").rows
-    table = pd.read_csv(tmp_path / "each.tsv", sep="\t", index_col="protein")
+    table = pd.read_csv(tmp_path / "each.tsv", sep="\t", index_col="protein").iloc[:, :3]
     assert table.sum().to_dict() == pytest.approx({row["treelet"]: 5 * float(row["count"]) for row in rows})
     path = nx.path_graph(5).edges
     without = GRAPH.subgraph(set(GRAPH) - {0})
@@ -164,7 +169,9 @@ def test_count_takes_names_and_files_of_mixed_sizes(cli, net, tmp_path):
         "t01221": nx.Graph(treelets.Treelet.from_name("t01221").edges),
     }
     barbell = write(tmp_path / "barbell.tsv", nx.barbell_graph(3, 0))
-    *exact, estimated = cli("count", net, *shapes, barbell, "--error", 0.1, "--confidence", 0.999).rows
+    *exact, estimated = cli(
+        "count", net, *shapes, barbell, "--max-colorings", 9999, "--error", 0.1, "--confidence", 0.999
+    ).rows
     assert [(row["template"], int(row["count"])) for row in exact] == [
         (name, vf2_copies(GRAPH, shape.edges)) for name, shape in shapes.items()
     ]
@@ -196,7 +203,7 @@ def test_count_takes_a_list_of_templates_or_one_list_of_edges():
 
 
 def test_a_dry_run_names_the_memory_that_the_count_needs(cli, net):
-    (plan,) = cli("count", net, "path:12", "--dry-run").rows
+    (plan,) = cli("count", net, "path:12", "--dry-run", "--colorings", 2).rows
     assert float(plan["seconds_per_coloring"]) > 0
     assert cli("count", net, "path:12", "--colorings", 2, "--memory", plan["memory_bytes"]).status == 0
     assert (

@@ -143,7 +143,7 @@ def test_the_checkpoint_of_another_run_is_refused_and_kept(cli, command, cause):
     [
         (lambda text: text[: len(text) // 2], "is damaged"),
         (lambda text: text.replace('"units": 20', '"units": 21'), "is damaged"),
-        (lambda text: text.replace('"version": 1', '"version": 2'), "newer motifkit"),
+        (lambda text: text.replace('"version": 1', '"version": 3'), "newer motifkit"),
         (lambda text: "my notes", "not a motifkit checkpoint"),
         (lambda text: "[1, 2]", "not a motifkit checkpoint"),
     ],

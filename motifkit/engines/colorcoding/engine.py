@@ -10,17 +10,12 @@ import numpy as np
 from motifkit.engines.colorcoding.estimate.rows import batches_of, estimated_rows
 from motifkit.engines.colorcoding.estimate.stopping import Rule, least_colorings
 from motifkit.engines.colorcoding.planning.task import make_task
-from motifkit.engines.interface import Counted, Job, Offer, Refusal
-from motifkit.errors import MotifkitError, notice
+from motifkit.engines.interface import Counted, Job, Offer, Refusal, announce
 from motifkit.patterns.pattern import MAX_CYCLIC, has_cut_edge
 from motifkit.profiles import exact_row
 from motifkit.runtime.checkpoint import Entry
 from motifkit.runtime.memory import memory_limit
-from motifkit.runtime.progress import format_duration
-from motifkit.runtime.workers import Workers, inside_task
-
-_LONG = 900  # seconds; a run that may take longer says so first
-_OUT_OF_REACH = 30 * 86_400
+from motifkit.runtime.workers import Workers
 
 
 def offer(job: Job) -> Offer:
@@ -32,9 +27,15 @@ def offer(job: Job) -> Offer:
         raise Refusal("color coding takes the non-induced copies of templates with a cut edge")
     memory = math.inf if counting.remote else memory_limit(counting.memory)
     task = make_task(job.network, edges, per_protein=job.per_protein, memory=memory)
-    rule = Rule(task, [template.automorphisms for template in job.templates], counting, tuple(job.known))
-    facts = {"seconds_per_coloring": task.seconds, "max_colorings": rule.limit}
-    seconds = least_colorings(job.k) * task.seconds
+    automorphisms = [template.automorphisms for template in job.templates]
+    rule = Rule(task, automorphisms, counting, tuple(job.known), job.thorough)
+    facts = {
+        "seconds_per_coloring": task.seconds,
+        "least_colorings": least_colorings(job.k),
+        "thorough_colorings": least_colorings(job.k, thorough=True),
+        "max_colorings": rule.limit,
+    }
+    seconds = least_colorings(job.k, job.thorough) * task.seconds
     return Offer("color-coding", lambda ceiling: seconds, partial(_count, job, rule), task.memory(), facts)
 
 
@@ -44,7 +45,9 @@ def _count(job: Job, rule: Rule, workers: Workers, entry: Entry, patience: float
 
     counting, task = rule.counting, rule.task
     runner = place(task, workers, memory_limit(counting.memory), rule.limit)
-    _announce(rule, workers)
+    work, seconds = f"{'up to ' * rule.sequential}{rule.limit:,} colorings", rule.limit * task.seconds
+    advice = " --method sampling gives the same guarantee far sooner."
+    announce(job.network, work, seconds / workers.slots, guarantee=counting.guarantee, advice=advice)
     run, stopped = estimate(rule, runner, entry, patience)
     unfinished = {}
     if stopped == "costly":
@@ -68,19 +71,3 @@ def _count(job: Job, rule: Rule, workers: Workers, entry: Entry, patience: float
         rows[i] = exact_row(rows[i].name, rows[i].edges, rows[i].automorphisms, count)
         batches.means[:, i] = float(count)
     return Counted(rows, details, batches, per_protein, unfinished=unfinished)
-
-
-def _announce(rule: Rule, workers: Workers) -> None:
-    """Say how long a guarantee or a long run takes, and refuse a guarantee that is out of reach."""
-    name, seconds = rule.task.network.name, rule.limit * rule.task.seconds / workers.slots
-    cost = f"{rule.limit:,} colorings, about {format_duration(seconds)}"
-    if rule.counting.guarantee:
-        message = f"{name}: the guarantee takes {cost}."
-        if seconds > _LONG:
-            message += " Twice the --error takes a quarter of that, and the default stopping rule far less."
-        if seconds > _OUT_OF_REACH:
-            raise MotifkitError(message)
-    else:
-        message = f"{name}: this takes {'up to ' * rule.sequential}{cost}"
-    if (rule.counting.guarantee or seconds > _LONG) and not inside_task():
-        notice(message)

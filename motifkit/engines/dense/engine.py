@@ -4,17 +4,22 @@ import math
 from collections import Counter
 from itertools import chain
 
+import numpy as np
+
 from motifkit.engines.dense.relations import INDUCED, NON_INDUCED
 from motifkit.engines.graphs.sums import choices
-from motifkit.engines.interface import Job, Offer, Refusal, Template, exact_offer
+from motifkit.engines.interface import Counted, Job, Offer, Refusal, Template, exact_offer
 from motifkit.network import Network
 from motifkit.patterns.canonical import graphlet_of
 from motifkit.patterns.names import labels
+from motifkit.profiles import exact_row
 from motifkit.runtime.workers import Workers
 
 
 def offer(job: Job) -> Offer:
     """See ``interface``. It counts as free: where it applies, no other engine comes near."""
+    if job.per_protein and not job.induced and all(map(_is_star, job.templates)):
+        return Offer("exact", lambda ceiling: 0.0, lambda *_: _stars_per_protein(job))
     if job.per_protein or job.network.directed or not all(_route(job, one) for one in job.templates):
         raise Refusal("there is no formula for these counts")
     return exact_offer(job, lambda ceiling: 0.0, lambda workers: _counts(job, workers))
@@ -56,3 +61,14 @@ def _counts(job: Job, workers: Workers) -> list[int]:
         count_cliques(job.network, job.k, workers) if route == "clique" else by_name(str(route))
         for route in routes
     ]
+
+
+def _stars_per_protein(job: Job) -> Counted:
+    """A protein is a star's center, or a leaf on one of its partners. An edge's ends are both."""
+    network, leaves, degrees = job.network, job.k - 1, job.network.degrees.tolist()
+    table = np.array([math.comb(degree, leaves) for degree in degrees], object)
+    if leaves > 1:
+        ways = np.array([math.comb(max(degree - 1, 0), leaves - 1) for degree in degrees], object)
+        np.add.at(table, np.repeat(np.arange(len(degrees)), degrees), ways[network.indices])
+    rows = [exact_row(one.name, one.edges, one.automorphisms, table.sum() // job.k) for one in job.templates]
+    return Counted(rows, per_protein=np.array([table] * len(rows)))

@@ -147,25 +147,3 @@ def test_the_guarantee_is_announced_and_takes_a_median_of_means(caplog):
     assert len(groups) > 1
     assert row.count == np.median(groups)
     assert row.ci_low <= vf2_copies(HUBS, row.edges) <= row.ci_high
-
-
-def test_auto_is_exact_where_that_is_cheaper_and_colors_otherwise(monkeypatch):
-    def method(seconds, **options):
-        monkeypatch.setattr("motifkit.engines.homomorphisms.engine.predicted_seconds", lambda *_: seconds)
-        return motifkit.profile(HUBS, k=6, **options).provenance["method"]
-
-    assert method(0.1) == "exact"
-    assert method(0.1, colorings=5) == "color-coding"
-    assert method(5, error=0.2) == "color-coding"
-    assert method(5, error=0.0001) == "exact"
-
-
-def test_ctrl_c_during_the_exact_count_gives_the_estimate_from_before_it(monkeypatch):
-    def interrupted(*_):
-        raise KeyboardInterrupt
-
-    monkeypatch.setattr("motifkit.engines.homomorphisms.engine.predicted_seconds", lambda *_: 5)
-    monkeypatch.setattr("motifkit.engines.homomorphisms.engine.count_trees", interrupted)
-    profile = motifkit.profile(HUBS, k=6, error=0.0001)
-    assert profile.partial
-    assert profile.counts[0] == pytest.approx(vf2_copies(HUBS, profile.rows[0].edges), rel=0.3)

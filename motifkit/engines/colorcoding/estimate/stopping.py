@@ -24,13 +24,16 @@ _FEWEST, _MOST = 8, 200_000
 LEAST_BLOCKS = 8  # before their spread is trusted
 
 
-def least_colorings(k: int) -> int:
+def least_colorings(k: int, thorough: bool = False) -> int:
     """Independent colorings before their spread is trusted.
 
     Two hubs share a color once in k colorings, and a run that has not met that case is off by about 1 / k
     with no sign of it. After 5 k colorings, under 1% of runs have not.
+
+    That leaves a core that many copies share, and that is rarely colorful. In a ``thorough`` run even a core
+    of k - 1 proteins is colorful 2 k times on average, so it shows in the spread.
     """
-    return max(5 * k, 30)
+    return max(5 * k, 30, math.ceil(2 / colorful_probability(k)) * thorough)
 
 
 def guarantee_size(k: int, error: float, confidence: float) -> tuple[int, int]:
@@ -57,6 +60,9 @@ class Rule:
     automorphisms: Sequence[int]
     counting: Counting
     known: Collection[int] = ()  # templates that are counted some other way
+    thorough: bool = (
+        False  # see ``least_colorings``; it rules out blocks, whose colorings are not independent
+    )
 
     @property
     def sequential(self) -> bool:
@@ -84,7 +90,7 @@ class Rule:
 
     def checks(self, tally: Tally) -> bool:
         """Whether the error is checked after this many units: at steps of 3 to 6%, from the least on."""
-        least = LEAST_BLOCKS if tally.design.blocks else least_colorings(self.task.k)
+        least = LEAST_BLOCKS if tally.design.blocks else least_colorings(self.task.k, self.thorough)
         step = 1 << max(tally.units.bit_length() - 5, 0)
         return self.sequential and (tally.units == least or (tally.units > least and tally.units % step == 0))
 
@@ -105,7 +111,7 @@ class Rule:
         """Whether starting over in blocks is the shorter way. They do nothing for a rare template."""
         cost = LEAST_BLOCKS * block_size(self.task.k)
         return (
-            not tally.design.blocks
+            not (tally.design.blocks or self.thorough)
             and 0 < cost < min(self.needed(tally), self.limit - cost) - tally.colorings
             and bool(np.all((2 * tally.hits > tally.units) | (self.errors(tally) == 0)))
         )

@@ -1,0 +1,142 @@
+"""The offer to estimate by sampling."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import fields
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from motifkit.engines.interface import Counted, Job, Offer, Refusal, announce, falls_short
+from motifkit.engines.sampling.footprint import PIECE, Footprint, draw_seconds, table_seconds, urn_seconds
+from motifkit.engines.sampling.plan import Plan, make_plan
+from motifkit.engines.sampling.rows import protein_tables, sampled_rows
+from motifkit.engines.sampling.run import Run, Shared, Tally, make_tally
+from motifkit.engines.sampling.sampler import Sampler
+from motifkit.engines.sampling.stopping import Array, Rule, draws_to_rule_out
+from motifkit.errors import notice
+from motifkit.profiles import Row
+from motifkit.runtime.checkpoint import Entry
+from motifkit.runtime.cluster import Cluster
+from motifkit.runtime.memory import memory_limit
+from motifkit.runtime.progress import progress
+from motifkit.runtime.remote import within_slot
+from motifkit.runtime.workers import Threads, Workers
+from treelets.treelet import MAX_K
+
+_USUAL_DRAWS = 16_000  # for 1% where three draws of four are accepted
+
+
+def offer(job: Job) -> Offer:
+    """See ``interface``. The cost is for a usual share of accepted draws, since only a pilot can tell it."""
+    if job.induced or job.network.directed or job.k > MAX_K:
+        raise Refusal(f"sampling takes the non-induced copies of templates of up to {MAX_K} vertices")
+    counting, plans = job.counting, [make_plan(one.k, one.edges) for one in job.templates]
+    rule = Rule(counting, job.k, len(plans), job.per_protein, job.budget)
+    footprint = Footprint(job.network, plans, job.per_protein)
+
+    def seconds(ceiling: float) -> float:
+        draws = counting.samples or _USUAL_DRAWS * (0.01 / counting.error) ** 2
+        each = 2 * urn_seconds(job.network) + draws * draw_seconds(job.k)
+        return table_seconds(job.network, plans) + each * len(plans)
+
+    facts = {"least_memory": footprint.least, "max_samples": counting.samples or rule.budget}
+    return Offer("sampling", seconds, partial(_count, job, plans, rule, footprint), footprint.usual, facts)
+
+
+def _count(
+    job: Job,
+    plans: list[Plan],
+    rule: Rule,
+    footprint: Footprint,
+    workers: Workers,
+    entry: Entry,
+    patience: float,
+) -> Counted:
+    """``patience`` is for each template. One that would take longer is left at its pilot."""
+    counting, network = job.counting, job.network
+    groups, threads = footprint.fit(*_room(workers, counting.memory))
+    workers = Threads(threads) if isinstance(workers, Threads) else workers
+    key = repr(
+        [counting.error, counting.confidence, counting.samples, counting.guarantee, job.per_protein, patience]
+    )
+    saved = entry.state.get("sampling", {})
+    if saved and key not in saved:
+        notice(
+            f"the draws in {entry.path} were for other options. They are kept, and this run starts afresh."
+        )
+    tally = make_tally(len(plans), job.per_protein * len(network.proteins), saved.get(key))
+    tally.most[list(job.known)] = 0
+    longest = 0 if counting.samples else rule.longest_pilot if patience == math.inf else PIECE
+
+    def save(now: bool = False) -> None:
+        if entry.path and (now or entry.due()):
+            entry.save(sampling=saved | {key: tally.to_json()})
+
+    interrupted, unfinished = False, dict[int, float]()
+    try:
+        with progress(network.name) as report:
+            for group in groups:
+                span = slice(group.start, group.stop)
+                part = Tally(*(getattr(tally, field.name)[span] for field in fields(tally)))
+                automorphisms = [one.automorphisms for one in job.templates[span]]
+                shared = Shared(
+                    Sampler(network, plans[span]), automorphisms, counting.seed, longest, job.per_protein
+                )
+                run = Run(shared, part, rule, workers, save, report)
+                run.pilots(np.flatnonzero(part.most < 0).tolist())
+                costs = _set_goals(rule, part, patience)
+                unfinished |= {group[i]: float(costs[i]) for i in np.flatnonzero(costs > patience)}
+                left = (part.goals - part.draws[:, 0]).sum(dtype=float)
+                seconds = left * draw_seconds(job.k) / workers.slots
+                announce(network, f"{left:,.0f} draws", seconds, guarantee=counting.guarantee)
+                run.draw()
+    except KeyboardInterrupt:
+        if ((tally.best[:, 0] == 0) & (tally.most != 0)).any():
+            raise
+        interrupted, unfinished = True, {}
+    finally:
+        save(now=True)
+    rows = sampled_rows(job, tally, interrupted)
+    unfinished = {i: seconds for i, seconds in unfinished.items() if rows[i].status != "exact"}
+    tables = protein_tables(tally, rows, counting.confidence) if job.per_protein else (None, None)
+    return Counted(rows, _details(job, tally, rows, interrupted), None, *tables, unfinished)
+
+
+def _room(workers: Workers, memory: int | None) -> tuple[int, int]:
+    """The bytes and the threads of one process that draws."""
+    if not isinstance(workers, Cluster):
+        return within_slot(memory_limit(memory)), workers.slots
+    members = workers.members(fresh=True).values()
+    return min(member.memory for member in members), max(member.threads for member in members)
+
+
+def _set_goals(rule: Rule, tally: Tally, patience: float) -> Array:
+    """Set the goals from the pilots. Return each template's seconds, which are infinite past the budget."""
+    if rule.counting.samples:
+        tally.goals[tally.most > 0] = rule.counting.samples
+        return np.zeros(len(tally.most))
+    draws, hits = tally.pilots.T
+    needed = rule.needed(hits, draws)
+    costs = np.where(needed <= rule.budget, needed * draw_seconds(rule.k), np.inf)
+    # With no hit, more draws are only sure to help if a full pilot is enough to rule out a copy.
+    enough = draws_to_rule_out(tally.most)
+    near = (hits == 0) & (enough <= rule.longest_pilot)
+    costs[near] = np.where(enough <= draws, 0, patience + enough * draw_seconds(rule.k))[near]
+    fresh = (tally.goals == 0) & (hits > 0) & (costs <= patience)
+    tally.goals[fresh] = np.minimum(needed[fresh], rule.budget)
+    return costs
+
+
+def _details(job: Job, tally: Tally, rows: list[Row], interrupted: bool) -> dict[str, Any]:
+    counting, short = job.counting, any(map(falls_short, rows))
+    stopped = "budget" if short else "guarantee" if counting.guarantee else "error"
+    return {
+        "seed": counting.seed,
+        "error": counting.error,
+        "confidence": counting.confidence,
+        "samples": int(tally.best[:, 0].max()),
+        "stopped": "interrupted" if interrupted else "samples" if counting.samples else stopped,
+    }
