@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import sys
 from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from motifkit.cli.printing import emit
+from motifkit.cli.printing import print_profiles
 from motifkit.errors import notice
 from motifkit.io.output import write_table
 
@@ -32,22 +31,17 @@ def deliver(
     profiles: Sequence[Profile], output: Path | None, plot: Path | None, per_protein: Path | None
 ) -> None:
     """Print or save profiles, and say how they were counted. A partial one makes the exit status 130."""
-    import pandas as pd
-
-    if output is not None:
+    if output is None:
+        print_profiles(profiles)
+    else:
         from motifkit.io.stored import save_profiles
 
         save_profiles(profiles, output)
-    if output is None and sys.stdout.isatty():
-        for i, profile in enumerate(profiles):
-            print(end="\n" * (i > 0))
-            emit(profile.to_frame().drop(columns=["network", "copies"]), None, title=str(profile))
-    else:
-        if output is None:
-            emit(pd.concat([one.to_frame().astype(object) for one in profiles], ignore_index=True), None)
         for profile in profiles:
             notice(str(profile))
     if per_protein is not None:
+        import pandas as pd
+
         tables = [(one.network, _with_intervals(one)) for one in profiles]
         table = pd.concat(dict(tables), names=["network"])
         write_table(

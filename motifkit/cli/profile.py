@@ -29,8 +29,10 @@ def command(
     Example: motifkit profile human.tsv --k 9 -o human.json --plot human.png
     """
     from motifkit.counting.profiling import profile_job, profiles, read_networks
+    from motifkit.io.folders import expand_folders
     from motifkit.options.counting import split_options
 
+    networks = expand_folders(networks)
     check_outputs(networks, tables=[output, per_protein], plot=plot, others=[options["checkpoint"]])
     reading, counting = split_options(options)
     read = read_networks(networks, k, reading)

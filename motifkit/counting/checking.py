@@ -115,7 +115,7 @@ def _disagree(count: float, drawn: Row | None) -> bool:
 
 
 def _with_protein_ends(counted: Counted, sample: Counted | None) -> Counted:
-    """The sample's intervals, stretched to the estimates. A protein in few copies gives no spread to go by."""
+    """The sample's intervals, stretched to the estimates. A protein in few copies has no useful spread."""
     table = counted.per_protein
     assert table is not None
     if sample is None or sample.protein_ends is None:
