@@ -35,7 +35,7 @@ while sum(times) < 3:
     counts = evoke_count_csr(indptr, indices, k, parallel=False, skip=0)
     times.append(time.perf_counter() - start)
 numpy.save(sys.argv[3], counts)
-print(min(times))
+print("\\nleast:", min(times), flush=True)
 """
 
 
@@ -57,7 +57,7 @@ def evoke(python: Path, network: Network, k: int, folder: Path) -> float:
     assert np.array_equal(
         np.load(folder / "counts.npy").T, count_orbits(network, k, Threads(2), induced=False)
     )
-    return float(said.split()[0])
+    return float(re.findall(r"least: (\S+)", said)[0])
 
 
 def scope(binaries: Path, network: Network, folder: Path) -> tuple[float, float]:

@@ -1,4 +1,5 @@
 import math
+import pickle
 import subprocess
 import sys
 from itertools import combinations
@@ -21,9 +22,20 @@ from motifkit.options.counting import Counting
 from motifkit.patterns.canonical import all_graphlets
 from motifkit.patterns.orbits import ORBITS, all_orbits, graphlets_of, orbits_of
 from motifkit.runtime.checkpoint import Entry
-from motifkit.runtime.workers import Threads
+from motifkit.runtime.workers import Threads, run_task, stop_flag
 
 ONE = Threads(1)
+
+
+class Pickling:
+    """Workers that, like a cluster's, share no array with their caller."""
+
+    slots = 2
+
+    def map(self, function, shared, items, ahead=4):
+        for item in items:
+            task, *given = pickle.loads(pickle.dumps((function, shared, item)))
+            yield task(*given)
 
 
 def naive_orbits(graph):
@@ -111,13 +123,33 @@ def test_two_hubs_with_the_same_partners_are_exact():
 def test_tasks_and_a_tight_memory_limit_change_nothing(monkeypatch):
     network = network_of(nx.powerlaw_cluster_graph(200, 12, 0.8, seed=1))
     expected = count_orbits(network, 5, ONE)
-    monkeypatch.setattr(passes, "_FEW_STEPS", 0)
+    monkeypatch.setattr(passes, "_FEW_STEPS", 1)
     assert np.array_equal(count_orbits(network, 5, Threads(3)), expected)
+    assert np.array_equal(count_orbits(network, 5, Pickling()), expected)
     room = cost.room_for(network, 5, range(73), cost.room_for(network, 5, range(73), None).least)
     assert room.members < expected[3].sum()  # so the neighborhoods take turns
     assert np.array_equal(count_orbits(network, 5, Threads(3), memory=room.least), expected)
     with pytest.raises(Refusal, match="Raise --memory"):
         count_orbits(network, 5, ONE, memory=room.least - 1)
+
+
+def test_every_pass_ends_at_the_stop_flag(monkeypatch):
+    network = network_of(nx.complete_graph(9))
+    counted = passes.Passes(network, ONE, cost.room_for(network, 5, range(73), None), five=True, whole=True)
+    asked = []
+    monkeypatch.setattr(
+        counted, "_run", lambda task, shared, *_: asked.append((task, shared)) or task(shared, (0, 1))
+    )
+    assert counted.corners.any() and counted.pairs.any() and counted.squares.any() and len(asked) == 5
+
+    def stopped(task, shared):
+        stop_flag()[0] = 1
+        found = task(shared, (0, 1))
+        stop_flag()[0] = 0
+        return found
+
+    for task, shared in asked:
+        assert not any(one.any() for one in run_task(np.zeros(1, np.uint8), stopped, task, shared))
 
 
 @pytest.mark.parametrize("k", [2, 3, 4, 5])

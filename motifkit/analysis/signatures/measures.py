@@ -114,7 +114,7 @@ def drivers(first: Summary, second: Summary, reference: Summary | None = None) -
         numbers = orbital.GCD_ORBITS if first["distance"] == "gcd" else range(ORBITS[first["k"]])
         names = [(all_orbits()[one].name, all_orbits()[one].description) for one in numbers]
     ranking = np.argsort(-terms, kind="stable")
-    return [Driver(*names[i], float(terms[i] / terms.sum())) for i in ranking if terms[i] > 0]
+    return [Driver(names[i][0], names[i][1], float(terms[i] / terms.sum())) for i in ranking if terms[i] > 0]
 
 
 def _signature(distance: Any) -> Signature:

@@ -32,7 +32,7 @@ def clique_task(shared: tuple[Ranked, bool], roots: Stride) -> tuple[Array, ...]
     """By arc, the triangles and twice the 4-cliques; and by vertex, if asked, 12 times the 5-cliques."""
     graph, five = shared
     n, arcs, most = len(graph.order), len(graph.indices), int(graph.higher.max())
-    found = np.zeros(arcs, np.int32), np.zeros(arcs, np.int64), np.zeros(n, np.int64)
+    found = np.zeros(arcs, np.int64), np.zeros(arcs, np.int64), np.zeros(n, np.int64)
     bits = np.empty((most + 1) * (most // 64 + 1), np.int64)
     links = np.empty((min(most * most, arcs) // 2 + 1, 2), np.uint32)
     _cliques(graph, *roots, five, np.zeros(n, np.uint32), bits, links, *found, stop_flag())

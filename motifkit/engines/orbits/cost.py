@@ -44,7 +44,7 @@ def room_for(network: Network, k: int, tallies: Collection[int], memory: int | N
         raise Refusal(f"{network.name} is directed, and orbits are counted in undirected networks")
     if arcs > _MOST_ARCS:
         raise Refusal(f"{network.name} has too many interactions: orbits take {_MOST_ARCS // 2:,}.")
-    task = arcs * (24 if five else 12) + n * (128 if five else 24) + 1
+    task = arcs * (24 if five else 16) + n * (128 if five else 24) + 1
     least = 2 * task + arcs * (120 if five else 56) + n * 24 * max(len(tallies), ORBITS[min(k, 4)])
     if _is_wide(network, k):
         least += 100 * arcs + 40 * n * len(tallies)

@@ -6,7 +6,7 @@ import numpy as np
 
 from motifkit.engines.graphs.ranking import Array
 from motifkit.engines.orbits.cost import needs_five, room_for
-from motifkit.engines.orbits.passes import Passes
+from motifkit.engines.orbits.passes import Passes, in_parts
 from motifkit.engines.orbits.system import Equations, by_protein
 from motifkit.engines.orbits.tallies import Tallies
 from motifkit.network import Network
@@ -42,7 +42,12 @@ def per_protein(network: Network, equations: Equations, workers: Workers, memory
     for row in rows:
         row[large] = 0
     table = np.array(rows, np.int64)
-    _solve(equations.matrix, equations.divisors, table, order, np.empty(_BLOCK, np.int64), counts)
+
+    def fill(start: int, stop: int) -> None:
+        sums = np.empty(_BLOCK, np.int64)
+        _solve(equations.matrix, equations.divisors, table, order, start, stop, sums, counts)
+
+    in_parts(workers, len(order), 4 * table.size, fill)
     if exact.size and exact.max() >= 2**63:
         counts = counts.astype(object)
     counts[:, order[large]] = exact
@@ -72,9 +77,18 @@ def _exactly(equations: Equations, table: Array) -> Array:
 
 
 @kernel
-def _solve(matrix: Array, divisors: Array, table: Array, order: Array, sums: Array, counts: Array) -> None:
-    for start in range(0, len(order), len(sums)):
-        size = min(len(sums), len(order) - start)
+def _solve(
+    matrix: Array,
+    divisors: Array,
+    table: Array,
+    order: Array,
+    first: int,
+    last: int,
+    sums: Array,
+    counts: Array,
+) -> None:
+    for start in range(first, last, len(sums)):
+        size = min(len(sums), last - start)
         for row in range(len(matrix)):
             for i in range(size):
                 sums[i] = 0

@@ -31,9 +31,11 @@ def square_task(shared: tuple[Ranked, Array], roots: Stride) -> tuple[Array, ...
 def cycle_task(shared: tuple[Ranked, Array, Array], roots: Stride) -> tuple[Array, ...]:
     """The columns by vertex; and by arc, the ``squares``, ``tails`` and ``fans`` of ``EdgeValues``."""
     n, arcs = len(shared[0].order), len(shared[0].indices)
-    found = np.zeros((n, 3), np.int64), *(np.zeros(arcs, np.int64) for _ in range(3))
+    squares, tails, fans = np.zeros((3, arcs), np.int64)
+    found = np.zeros((n, 3), np.int64), squares, tails, fans
     paths, linked, reached = np.zeros((3, n + 1), np.uint32)
-    _cycles(*shared, *roots, paths, linked, reached, *np.zeros((3, n), np.int64), *found, stop_flag())
+    walks, degrees, roofs = np.zeros((3, n), np.int64)
+    _cycles(*shared, *roots, paths, linked, reached, walks, degrees, roofs, *found, stop_flag())
     return found
 
 

@@ -85,10 +85,11 @@ def _task(shared: tuple[Any, bool, bool], egos: Array) -> Array:
         _spread(indptr, indices, inside, degrees, np.empty(lanes, short))
         if step < 2:
             inside |= degrees != 0
-    sums, marks = np.zeros((1 + _GRAPHLETS, lanes)), np.zeros((4, n + 1), np.uint32)
+    sums = np.zeros((1 + _GRAPHLETS, lanes))
+    linked, shared_by, paths, reached = np.zeros((4, n + 1), np.uint32)
     lane_rows = np.empty(lanes, short), np.empty(lanes, long), np.empty((_GRAPHLETS, lanes))
-    members = np.empty(len(indices) + 1, np.uint32)
-    _census(indptr, indices, four, inside, degrees, *marks, members, *lane_rows, sums, stop_flag())
+    marks = linked, shared_by, paths, reached, np.empty(len(indices) + 1, np.uint32)
+    _census(indptr, indices, four, inside, degrees, *marks, *lane_rows, sums, stop_flag())
     return sums
 
 

@@ -40,8 +40,9 @@ def pair_task(shared: tuple[Ranked, Array, Array, Neighborhoods, bool], roots: S
     """The columns by vertex. Unless the last value is true, it leaves out orbits 49, 62 and 70."""
     n, most = len(shared[0].order), int(shared[0].degrees.max())
     found, sums = np.zeros((n, O71 + 1), np.int64), np.zeros((n, 2), np.int64)
-    by_vertex, by_arc = np.zeros((3, n + 1), np.uint32), np.zeros((3, most + 1), np.uint32)
-    _pairs(*shared, *roots, *by_vertex, *by_arc, sums, found, stop_flag())
+    common, reached, on_edge = np.zeros((3, n + 1), np.uint32)
+    triple, met, spare = np.zeros((3, most + 1), np.uint32)
+    _pairs(*shared, *roots, common, reached, on_edge, triple, met, spare, sums, found, stop_flag())
     return (found,)
 
 

@@ -5,7 +5,8 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from contextlib import closing
-from functools import cached_property
+from functools import cached_property, partial
+from itertools import pairwise
 from typing import TypeVar
 
 import numpy as np
@@ -15,14 +16,25 @@ from motifkit.engines.orbits import cliques, cycles, pairs
 from motifkit.engines.orbits.cliques import EdgeValues, Stride
 from motifkit.engines.orbits.cost import Room
 from motifkit.network import Network
+from motifkit.runtime.jit import kernel
 from motifkit.runtime.progress import progress
-from motifkit.runtime.workers import Workers
+from motifkit.runtime.workers import Threads, Workers
 
 S = TypeVar("S")
 
 _FEW_STEPS = 200_000  # over sooner than a worker would start
 _STEPS_PER_TASK = 200_000_000
 _MOST_ROUNDS = 64
+
+
+def in_parts(workers: Workers, size: int, steps: int, fill: Callable[[int, int], None]) -> None:
+    """Call ``fill(start, stop)`` on parts of a range. It writes to local arrays, so only threads help."""
+    parts = min(workers.slots, steps // _FEW_STEPS) if isinstance(workers, Threads) else 1
+    if parts < 2:
+        fill(0, size)
+    else:
+        spans = pairwise(size * part // parts for part in range(parts + 1))
+        list(workers.map(lambda _, span: fill(*span), None, spans))
 
 
 class Passes:
@@ -32,7 +44,7 @@ class Passes:
         """``five`` asks for what only 5 vertices need, and ``whole`` for what totals do not."""
         self.graph = by_degree(network)
         self.five, self._whole = five, whole
-        self._name, self._workers, self._room = network.name, workers, room
+        self._name, self.workers, self._room = network.name, workers, room
         self._back = cycles.reverse_arcs(self.graph)
         self._paths = float(np.dot(self.graph.higher, self.graph.degrees))  # that start by going down
 
@@ -96,11 +108,11 @@ class Passes:
         members, at = np.empty(starts[-1], np.uint32), 0
         degrees = graph.degrees[first:last]
         steps, title = 4 * sizes + 40 * degrees, f"{self._name}: neighborhoods"
-        for block in over_rows(pairs.neighborhood_task, (graph, starts, first), steps, self._workers, title):
+        for block in over_rows(pairs.neighborhood_task, (graph, starts, first), steps, self.workers, title):
             members[at : at + len(block)] = block
             at += len(block)
         shared = graph, self._back, self.triangles, pairs.Neighborhoods(starts, members), self._whole
-        work = np.square(graph.degrees, dtype=float).sum() + (2.0 * sizes * sizes / degrees.clip(1)).sum()
+        work = 8 * self._paths + (2.0 * sizes * sizes / degrees.clip(1)).sum()
         return self._run(pairs.pair_task, shared, work, "diamonds")[0]
 
     @cached_property
@@ -115,8 +127,8 @@ class Passes:
         )
 
     def _by_edge(self, values: Array) -> Array:
-        both = values.take(self._back, mode="wrap")  # which, unlike the default, needs no buffer
-        both += values
+        both = np.empty_like(values)
+        in_parts(self.workers, len(both), len(both), partial(_add_reverse, self._back, values, both))
         return both
 
     def _run(
@@ -125,7 +137,7 @@ class Passes:
         """Add up a task's arrays over all roots. They are dealt in turn, so that the tasks are even."""
         if steps < _FEW_STEPS:
             return task(shared, (0, 1))
-        slots = self._workers.slots
+        slots = self.workers.slots
         if self._room.tasks < 2 * slots:
             tasks = min(self._room.tasks, slots)
         else:
@@ -133,10 +145,16 @@ class Passes:
             each = max(_STEPS_PER_TASK, 100 * len(self.graph.indices))
             tasks = slots * min(math.ceil(steps / each / slots), _MOST_ROUNDS)
         totals: tuple[Array, ...] = ()
-        results = self._workers.map(task, shared, [(first, tasks) for first in range(tasks)], ahead=2)
+        results = self.workers.map(task, shared, [(first, tasks) for first in range(tasks)], ahead=2)
         with progress(f"{self._name}: {what}") as report, closing(results):
             for done, result in enumerate(results, 1):
                 # An array that came from a cluster may be read-only.
                 totals = tuple(map(np.add, totals, result)) if totals else result
                 report(done, tasks)
         return totals
+
+
+@kernel
+def _add_reverse(back: Array, values: Array, both: Array, start: int, stop: int) -> None:
+    for i in range(np.uint64(start), np.uint64(stop)):
+        both[i] = values[i] + values[back[i]]

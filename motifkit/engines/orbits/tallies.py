@@ -10,7 +10,7 @@ from motifkit.engines.graphs.ranking import Array
 from motifkit.engines.orbits import cycles, pairs
 from motifkit.engines.orbits.cliques import CORNER_ORBITS
 from motifkit.engines.orbits.cost import SAFE_DEGREE
-from motifkit.engines.orbits.passes import Passes
+from motifkit.engines.orbits.passes import Passes, in_parts
 from motifkit.patterns.orbits import all_orbits, orbits_of
 from motifkit.runtime.jit import kernel
 
@@ -68,7 +68,7 @@ class Tallies:
             return passes.pairs[:, column] // times
         match number:
             case 3:
-                return self._sum(self._triangles)
+                return self._sum(passes.triangles)
             case 8:
                 return (
                     self._sum(passes.edges.squares)
@@ -76,7 +76,7 @@ class Tallies:
                     else passes.squares + self[1] + self[2] - degrees
                 )
             case 10 | 29 | 32 | 43:  # a triangle, with this hanging on another corner
-                return self._sum(self._triangles, self[{10: 0, 29: 1, 32: 2, 43: 3}[number]])
+                return self._sum(passes.triangles, self[{10: 0, 29: 1, 32: 2, 43: 3}[number]])
             case 13:
                 return self._sum(self._diamonds)
             case 14:
@@ -90,31 +90,27 @@ class Tallies:
             case 41:
                 return self._sum(self._diamonds, degrees)
             case 48:
-                return self._sum(self._product(self._triangles, passes.edges.tails))
+                return self._sum(self._product(passes.triangles, passes.edges.tails))
             case 50:
                 high = self._product(passes.pairs[:, pairs.O50_HIGH], np.array(2**31))
                 return (high + passes.pairs[:, pairs.O50_LOW]) // 3
             case 51:
                 return passes.cycles[:, cycles.FLOOR] + self[11] + self[9] - self[3]
             case 53:
-                return self._sum(self._triangles * passes.edges.squares)
+                return self._sum(passes.triangles * passes.edges.squares)
             case 55:
-                return self._sum(self._product(self._diamonds, self._triangles))
+                return self._sum(self._product(self._diamonds, passes.triangles))
             case 57:
                 return self._sum(passes.four_cliques, degrees)
             case 67:
-                return self._sum(self._triangles * passes.four_cliques)
+                return self._sum(passes.triangles * passes.four_cliques)
             case 72:
                 return passes.five_cliques
         raise KeyError(number)
 
     @cached_property
-    def _triangles(self) -> Array:
-        return self._passes.triangles.astype(np.int64)
-
-    @cached_property
     def _diamonds(self) -> Array:
-        return self._triangles * self._triangles
+        return np.square(self._passes.triangles)
 
     def _sum(self, on: Array | None = None, at: Array | None = None) -> Array:
         """For each vertex, the sum over its arcs of a value ``on`` the arc times one ``at`` the far end."""
@@ -129,7 +125,14 @@ class Tallies:
             sums[linked] = np.add.reduceat(terms if on is None else terms * on, graph.indptr[linked])
             return sums
         sums, none = np.empty(len(graph.order), np.int64), np.empty(0, np.int64)
-        _row_sums(graph.indptr, graph.indices, none if on is None else on, none if at is None else at, sums)
+        on, at = none if on is None else on, none if at is None else at
+
+        def fill(start: int, stop: int) -> None:
+            """The rows that start at these arcs, or at the last one's end."""
+            rows = np.searchsorted(graph.indptr[:-1], np.array([start, stop], np.uint32))
+            _row_sums(graph.indptr, graph.indices, on, at, sums, *rows)
+
+        in_parts(self._passes.workers, len(graph.indices) + 1, len(graph.indices), fill)
         return sums
 
     def _product(self, left: Array, right: Array) -> Array:
@@ -147,9 +150,11 @@ def _side(edges: tuple[tuple[int, int], ...], root: int, start: int) -> list[tup
 
 
 @kernel
-def _row_sums(indptr: Array, indices: Array, on: Array, at: Array, sums: Array) -> None:
+def _row_sums(
+    indptr: Array, indices: Array, on: Array, at: Array, sums: Array, start: int, stop: int
+) -> None:
     """An empty array stands for ones."""
-    for v in range(len(sums)):
+    for v in range(start, stop):
         total = 0
         for i in range(np.uint64(indptr[v]), np.uint64(indptr[v + 1])):
             total += (on[i] if len(on) else 1) * (at[indices[i]] if len(at) else 1)
