@@ -35,7 +35,9 @@ TEXTS = {name: write(EDGES) for name, write in WRITERS.items()} | {
     "ragged": "A B C D\nB C\nC\nD A\n",
     "actions": "item_id_a\titem_id_b\tmode\tscore\n1.A\t1.B\tbinding\t900\n1.B\t1.C\treaction\t200\n",
     "evidence": "".join(
-        mitab_row(a, "uniprotkb:P10001-2", method='psi-mi:"MI:0018"(two hybrid)', paper="pubmed:1", score='s:"0.8"')
+        mitab_row(
+            a, "uniprotkb:P10001-2", method='psi-mi:"MI:0018"(two hybrid)', paper="pubmed:1", score='s:"0.8"'
+        )
         for a in ("uniprotkb:P10001", "complex:x")
     ),
     "rna": biogrid([biogrid_row("A", "B", system="Protein-RNA"), biogrid_row("B", "C", paper="PUBMED:1")]),
@@ -53,7 +55,21 @@ OPTIONS = [
     *({"assay": "two-hybrid"}, {"publication": 1}, {"assays": True}, {"publications": True}, {"taxon": 9606}),
     *({"format": "matrix"}, {"format": "adjlist"}, {"format": "sif"}, {"header": True}, {"directed": True}),
 ]
-WORDS = [b"", b"null", b"[]", b"{}", b"-1", b"0", b"1e999", b"nan", b"9" * 5000, "²".encode(), b"Total", b'""', b"-"]
+WORDS = [
+    b"",
+    b"null",
+    b"[]",
+    b"{}",
+    b"-1",
+    b"0",
+    b"1e999",
+    b"nan",
+    b"9" * 5000,
+    "²".encode(),
+    b"Total",
+    b'""',
+    b"-",
+]
 
 
 def mutant(kind, seed):
@@ -68,7 +84,14 @@ def mutant(kind, seed):
         else:
             other = rng.choice(list(SEEDS.values()))
             sign = bytes([rng.choice(b'\n\t ,;|:"#-09[]{}<*\0')])
-            junk = [b"", rng.randbytes(1), sign, sign * 3000, data[at:][:9], other[rng.randrange(len(other)) :][:30]]
+            junk = [
+                b"",
+                rng.randbytes(1),
+                sign,
+                sign * 3000,
+                data[at:][:9],
+                other[rng.randrange(len(other)) :][:30],
+            ]
             data[at : at + rng.choice([0, 1, 1, 5, 10**6])] = rng.choice(junk)
     return bytes(data), rng.choice(OPTIONS)
 
@@ -109,7 +132,11 @@ def main():
         except BaseException as error:
             if isinstance(error, KeyboardInterrupt) and 0 < signal.getitimer(signal.ITIMER_VIRTUAL)[0]:
                 break  # Ctrl-C, not the timer
-            frame = [one for one in traceback.extract_tb(error.__traceback__) if "site-packages" not in one.filename][-1]
+            frame = [
+                one
+                for one in traceback.extract_tb(error.__traceback__)
+                if "site-packages" not in one.filename
+            ][-1]
             place = f"{type(error).__name__} at {frame.filename}:{frame.lineno}"
             if faults.setdefault(place, (kind, seed)) == (kind, seed):
                 print(f"{place}: {str(error)[:100]}; see mutant({kind!r}, {seed})", flush=True)

@@ -71,7 +71,7 @@ def test_the_result_depends_on_the_seed_alone():
     first = sampled(k=9, threads=1)
     assert sampled(k=9, threads=3).rows == first.rows
     assert sampled(k=9, seed=1).rows != first.rows
-    assert motifkit.count(HUBS, first.names[5], method="sampling").rows[0] == first.rows[5]
+    assert motifkit.count(HUBS, first.names[5], method="sampling").counts == [first.counts[5]]
 
 
 def test_tables_that_do_not_fit_together_are_made_in_turns(cli, tmp_path):
