@@ -1,17 +1,20 @@
-"""How often the intervals hold the exact count, and how many colorings they take.
+"""How often the intervals hold the exact count, on real networks and on hostile ones.
 
-    python benchmarks/intervals.py [coverage] [blocks] [--minutes 1]
+    python benchmarks/intervals.py [coverage] [hostile] [blocks] [--method sampling] [--seeds 100]
 
-`coverage` runs the default stopping rule with many seeds on each case, for about so many minutes. The counts
-that it compares with are the tables in ../shared/reference, or exact counts where there is no table.
+`coverage` runs the default stopping rule with many seeds on each case. The counts that it compares with are
+the tables in ../shared/reference, or exact counts where there is no table. `hostile` runs every method on the
+networks of tests/hostile.py. `blocks` measures what blocks of colorings gain.
 """
 
 import argparse
 import csv
 import itertools
 import logging
-import time
+import sys
 from collections.abc import Iterator
+from importlib import import_module
+from pathlib import Path
 
 import networkx as nx
 import numpy as np
@@ -19,9 +22,11 @@ from measuring import SHARED, print_table
 
 import motifkit
 import treelets
+from motifkit.counting.profiling import profile_network
 from motifkit.engines.colorcoding.estimate.placement import place
 from motifkit.engines.colorcoding.planning.colorings import Design
 from motifkit.engines.colorcoding.planning.task import make_task
+from motifkit.options.counting import Counting
 from motifkit.runtime.workers import local_threads
 
 Rows = Iterator[tuple[object, ...]]
@@ -31,7 +36,7 @@ FILES["worm"] = "biogrid/worm.el.xz"
 
 
 def cases() -> Iterator[tuple[motifkit.Network, int, dict[str, int]]]:
-    for table in sorted((SHARED / "reference").glob("*.tsv")):
+    for table in sorted((SHARED / "reference").glob("*.k?.tsv")):
         name, k = table.stem.split(".k")
         with open(table) as file:
             counts = {row["treelet"]: int(row["count"]) for row in csv.DictReader(file, delimiter="\t")}
@@ -43,23 +48,39 @@ def cases() -> Iterator[tuple[motifkit.Network, int, dict[str, int]]]:
 
 
 def coverage(arguments: argparse.Namespace) -> Rows:
-    yield "Network", "k", "Seeds", "Median colorings", "Intervals that hold", "Estimates within 1%"
-    totals = []
+    yield "Network", "k", "Seeds", "Intervals", "That hold", "Estimates within 1%"
     for network, k, counts in cases():
-        if arguments.k and k not in arguments.k:
+        if k not in (arguments.k or [k]) or network.name not in (arguments.only or [network.name]):
             continue
-        runs, end = [], time.monotonic() + 60 * arguments.minutes
-        for seed in itertools.takewhile(lambda _, end=end: time.monotonic() < end, itertools.count()):
-            profile = motifkit.profile(network, k=k, method="color-coding", seed=seed)
+        runs = []
+        while len(runs) < arguments.seeds or len(runs) * (len(counts) - 1) < arguments.intervals:
+            profile = motifkit.profile(network, k=k, method=arguments.method, seed=len(runs))
             rows = [(row, counts[row.name]) for row in profile.rows if row.status != "exact"]
             held = np.mean([row.ci_low <= count <= row.ci_high for row, count in rows])
-            near = np.mean([abs(row.count / count - 1) <= 0.01 for row, count in rows])
-            runs.append((profile.provenance["colorings"], held, near))
-        totals += runs
-        colorings, held, near = np.transpose(runs)
-        yield network.name, k, len(runs), f"{np.median(colorings):,.0f}", _mean(held), f"{near.mean():.1%}"
-    _, held, near = np.transpose(totals)
-    yield "All runs", "", f"{len(totals):,}", "", _mean(held), f"{near.mean():.1%}"
+            runs.append((held, np.mean([abs(row.count / count - 1) <= 0.01 for row, count in rows])))
+        held, near = np.transpose(runs)
+        yield network.name, k, len(runs), f"{len(runs) * len(rows):,}", _mean(held), f"{near.mean():.1%}"
+
+
+def hostile(arguments: argparse.Namespace) -> Rows:
+    """`auto` is made to estimate, since it would count these networks exactly."""
+    sys.path.append(str(Path(__file__).resolve().parents[1] / "tests"))
+    yield "Network", "Method", "Rows ok", "Not ok", "Worst ok row's miss, in half-widths"
+    for name, graph in import_module("hostile").family(2).items():
+        network = motifkit.read_network(graph)
+        truth = motifkit.profile(network, k=9, method="exact").counts
+        for method, limit in (("sampling", None), ("color-coding", 300), ("auto", None)):
+            misses, others = [], 0
+            for seed in range(arguments.seeds):
+                counting = Counting(method=method, error=0.05, max_colorings=limit, seed=seed, exact_within=0)
+                rows = profile_network(network, 9, counting, local_threads(None)).rows
+                others += sum(row.status not in ("ok", "exact") for row in rows)
+                misses += [
+                    2 * abs(row.count - count) / (row.ci_high - row.ci_low)
+                    for row, count in zip(rows, truth, strict=True)
+                    if row.status == "ok"
+                ]
+            yield name, method, len(misses), others, f"{max(misses):.2f}" if misses else ""
 
 
 def _mean(shares: np.ndarray) -> str:
@@ -83,10 +104,13 @@ def blocks(_: argparse.Namespace) -> Rows:
 
 
 def main() -> None:
-    parts = {"coverage": coverage, "blocks": blocks}
+    parts = {"coverage": coverage, "hostile": hostile, "blocks": blocks}
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("parts", nargs="*")
-    parser.add_argument("--minutes", type=float, default=1)
+    parser.add_argument("--method", default="sampling")
+    parser.add_argument("--seeds", type=int, default=1, help="at least so many")
+    parser.add_argument("--intervals", type=int, default=2000, help="at least so many in each case")
+    parser.add_argument("--only", nargs="+", help="only these networks")
     parser.add_argument("--k", type=int, nargs="+", help="only the cases of these sizes")
     arguments = parser.parse_args()
     logging.getLogger("motifkit").setLevel(logging.ERROR)

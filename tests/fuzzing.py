@@ -130,7 +130,7 @@ def main():
         try:
             read += reads(*mutant(kind, seed))
         except BaseException as error:
-            if isinstance(error, KeyboardInterrupt) and 0 < signal.getitimer(signal.ITIMER_VIRTUAL)[0]:
+            if isinstance(error, KeyboardInterrupt) and signal.getitimer(signal.ITIMER_VIRTUAL)[0] > 0:
                 break  # Ctrl-C, not the timer
             frame = [
                 one

@@ -110,11 +110,10 @@ def test_colorings_that_no_sample_can_check_are_ok_only_once_nothing_can_hide():
 def test_no_ok_row_misses_by_three_half_widths_on_a_hostile_network(name):
     network = network_of(HOSTILE[name])
     truth = motifkit.profile(network, k=8, method="exact").counts
-    for options in ({"samples": 20_000}, {"colorings": 60}):
-        rows = motifkit.profile(network, k=8, error=0.1, **options).rows
-        misses = [
-            abs(r.count - n) / (r.ci_high - r.ci_low) * 2
-            for r, n in zip(rows, truth, strict=True)
-            if r.status == "ok"
-        ]
-        assert 0 <= max(misses) <= 3
+    runs = [
+        motifkit.profile(network, k=8, error=0.1, **how) for how in ({"samples": 20_000}, {"colorings": 60})
+    ]
+    rows = [
+        (row, count) for run in runs for row, count in zip(run.rows, truth, strict=True) if row.status == "ok"
+    ]
+    assert max(abs(row.count - count) / (row.ci_high - row.ci_low) * 2 for row, count in rows) <= 3
