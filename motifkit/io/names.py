@@ -28,7 +28,8 @@ RNA = r"(?i:(?:rnacentral|mirbase):|URS[0-9A-F]{10})"
 COMPLEX = r"(?i:complex(?: ?portal)?:|(?:intact:)?CPX-[0-9])"
 SUMMARY = re.compile(
     r"(?i)((grand |sub-?)?totals?|sum|summe|gesamt|mean|average|median|summary)"
-    r"( (of )?(interactions|edges|pairs|rows|count|number\b.*))?( ?[:=].*| \(?[\d,]+\b.*)?"
+    r"( (of )?(interactions|edges|pairs|rows|count|number\b.*)|(?<=total) .*)?"
+    r"( ?[:=].*| \(?[\d,]+\b.*)?"
     r"|n ?= ?\d+|\(\d+ rows?\)|.* (sub)?total"
 )
 

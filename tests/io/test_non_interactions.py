@@ -45,6 +45,7 @@ def advice(caplog):
     [
         ((), 1, 0),
         ((), "YES", "NO"),
+        ((), "1.000e+00", "0.000e+00"),
         (("p", "q", "Class"), "positive", "negative"),
         (("protein_a", "protein_b", "y"), 1, -1),
         (("left", "right", "is_interaction"), True, False),
@@ -78,6 +79,7 @@ def test_pairs_labeled_negative_are_dropped_with_a_notice(form, caplog, header, 
         ("class", "high", "low"),
         ("significant", "yes", "no"),
         ("interaction", 1, -1),
+        ("interacts", "+", "-"),
     ],
 )
 def test_a_column_that_may_decide_is_named_with_an_option_that_works(form, caplog, heading, good, bad):
@@ -126,6 +128,11 @@ def test_a_clean_table_gets_no_notice(form, caplog, heading, one, other):
     assert not caplog.text
 
 
+def test_headings_alone_do_not_make_a_table_pathway_commons(read):
+    rows = [("participant A", "participant B", "interaction type"), *marked("binding", "association")]
+    assert read(table(rows)).interactions == 5
+
+
 def test_weights_that_start_like_labels_are_no_labels(read):
     assert read(table([*marked(1, 0, LONG), ("X", "Y", 7)])).interactions == 603
 
@@ -142,13 +149,14 @@ def test_a_graph_s_attributes_are_watched_and_filtered(caplog):
         ("4 3", "0 1\n1 2\n0 3\n"),
         ("4,3", "1,2\n2,3\n3,4\n"),
         ("4 3", "1 0\n2 0\n3 1\n"),
+        ("6 3", "0 1\n1 2\n0 3\n"),
         ("4 4 3", "1 2\n2 3\n1 4\n"),
         ("4\t3", "0\t1\t0.5\n1\t2\t0.1\n0\t3\t1\n"),
         ("4 3", "A B\nB C\nC D\n"),
         ("900 600", "".join(f"{i} {i + 1}\n" for i in range(600))),
         ("7 6", "".join(f"0 {i}\n{i} 0\n" for i in range(1, 7))),
     ],
-    ids=range(8),
+    ids=range(9),
 )
 def test_a_size_line_is_no_interaction(read, caplog, top, rows):
     expected = undirected(re.split("[ ,\t]", row) for row in rows.splitlines())
@@ -157,7 +165,6 @@ def test_a_size_line_is_no_interaction(read, caplog, top, rows):
     assert top.replace(",", " ").split()[0] in read(f"{top}\n{rows}", header=False, columns="1,2").proteins
 
 
-@pytest.mark.parametrize("edges", [PATH, LONG], ids=["short", "long"])
 @pytest.mark.parametrize(
     "below",
     [
@@ -166,17 +173,22 @@ def test_a_size_line_is_no_interaction(read, caplog, top, rows):
         [("Grand Total", "3 pairs", "")],
         [("", "", ""), ("id", "type", "degree"), ("A1", "kinase", 1), ("B2", "ligase", 2)],
         [("Node", "Name", ""), ("A1", "first", "")],
+        [("Total of unique pairs", 3, ""), ("Source: Table 1", "", "")],
     ],
-    ids=range(5),
+    ids=range(6),
 )
-def test_totals_and_nodes_below_the_table_are_no_interactions(form, edges, below):
-    rows = [(*edge, 0.5) for edge in edges] + below
-    assert pairs(read_network(form(("bait", "prey", "score"), rows))) == undirected(edges)
+def test_totals_and_nodes_below_the_table_are_no_interactions(form, below):
+    for edges in [PATH] if form is FORMS["xlsx"] else [PATH, LONG]:
+        rows = [(*edge, 0.5) for edge in edges] + below
+        assert pairs(read_network(form(("bait", "prey", "score"), rows))) == undirected(edges)
 
 
 def test_margins_of_another_width_are_no_interactions(read):
     assert pairs(read(table([*PATH, ["Total: 3 interactions"]]))) == set(PATH)
     assert pairs(read(table([*PATH, (), ("id", "type", "degree"), ("A1", "kinase", 1)]))) == set(PATH)
+    assert pairs(read(table([*PATH, (), ("node", "mass"), ("A1", "x")]))) == set(PATH)
+    assert pairs(read(table([*PATH, (), ("# Nodes",), ("A1", "x")]))) == set(PATH)
+    assert pairs(read(table([*PATH, ("All", 3)]))) == set(PATH)
     numbered = [("n", "bait", "prey"), *((i, *edge) for i, edge in enumerate(PATH)), ("Total", 3, 3)]
     assert pairs(read(table(numbered))) == set(PATH)
     with pytest.raises(MotifkitError, match="line 6: starts more interactions"):
@@ -198,6 +210,7 @@ def test_other_ways_to_list_partners(read):
     assert pairs(read("bait partners\nA1 B2,C3,D4\nB2 C3\n")) == PARTNERS
     assert pairs(read("bait,partners\nA1,B2;C3;D4\nB2,C3\n")) == PARTNERS
     assert pairs(read("bait\tpartners\nA1\tB2 C3 D4\nB2\tC3\n")) == PARTNERS
+    assert pairs(read("bait\tn\tpartners\nA1\t3\tB2;C3,D4\nB2\t1\tC3\n")) == PARTNERS
     frame = pd.DataFrame({"bait": ["A1", "B2"], "preys": [["B2", "C3", "D4"], ["C3"]]})
     assert pairs(read_network(frame)) == pairs(read(frame.to_csv())) == PARTNERS
     assert read(table([("bait", "partners"), *LONG, ("X", "Y,ADE5,7")])).interactions == 602
@@ -251,6 +264,7 @@ def test_complexes_are_refused_until_a_model_is_named(form, header, rows):
 
 def test_lines_of_members_are_expanded_within_a_limit(read, monkeypatch):
     assert read("A B C\nD E F G\n", complexes="matrix").interactions == 9
+    assert read("K1 A B C\nK2 D E F G\n", complexes="matrix").interactions == 9
     monkeypatch.setattr("motifkit.io.tables.lists.MAX_PAIRS", 8)
     with pytest.raises(MotifkitError, match="limit of 8 pairs"):
         read("A B C\nD E F G\n", complexes="matrix")

@@ -118,6 +118,7 @@ def test_a_first_row_of_data_is_kept_with_its_direction(read, text):
         ("source,target\n", "no interactions"),
         ("# nothing\n", "only comments"),
         (",A,B,C\nA,0,1,1\nB,1,0,0\n", "adjacency matrix"),
+        (",A,B,C,note\nA,0,1,1,x\nB,1,0,0,x\nC,1,0,0,x\n", "adjacency matrix"),
         (",0,1\n0,0,1\n1,1,0\n", "adjacency matrix"),
         ("0 1 1\n1 0 1\n1 1 0\n", "adjacency matrix"),
         ("0 0.5 2\n0.5 0 1\n2 1 0\n", "adjacency matrix"),

@@ -13,6 +13,7 @@ from motifkit.io.request import Request, brief
 from motifkit.io.tables.screen import screen_edges
 
 MAX_UNLISTED = 1_000_000
+MAX_ATTRIBUTES = 500  # of one edge; defaults would let a small file give every edge thousands
 
 
 class GraphBuilder:
@@ -39,6 +40,10 @@ class GraphBuilder:
         """Add an edge. ``mutual`` says that it has no direction; None leaves that to the graph."""
         if source is None or target is None:
             raise self.request.error("an edge lacks its source or its target. Export the file again.")
+        if len(attributes) > MAX_ATTRIBUTES:
+            raise self.request.error(
+                f"an edge has more than the limit of {MAX_ATTRIBUTES} attributes. Remove some."
+            )
         self._ends += (self._numbers.setdefault(str(end), len(self._numbers)) for end in (source, target))
         self._mutual.append(mutual)
         self._attributes.append(attributes)

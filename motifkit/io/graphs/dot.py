@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 from itertools import pairwise, product
 
-from motifkit.io.graphs.builder import GraphBuilder
+from motifkit.io.graphs.builder import MAX_ATTRIBUTES, GraphBuilder
 from motifkit.io.parsed import Parsed
 from motifkit.io.request import Request, brief
 from motifkit.io.text import MAX_DEPTH, Text
@@ -82,6 +82,8 @@ class _Parser:
         while not self.skip("}"):
             if self.skip("edge"):
                 defaults = defaults | self.attributes()
+                if len(defaults) > MAX_ATTRIBUTES:
+                    raise self.error(f"gives edges more than the limit of {MAX_ATTRIBUTES} attributes.")
             elif self.skip("node") or self.skip("graph"):
                 self.attributes()
             elif not self.skip(";"):

@@ -5,14 +5,15 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import dropwhile
+from string import digits
 
 from motifkit.io.names import PLACEHOLDERS
 from motifkit.io.parsed import Parsed
 from motifkit.io.request import GRAPH_LACKS, Request, brief
 from motifkit.io.tables.cells import Record
 from motifkit.io.tables.columns import are_relations
-from motifkit.io.tables.headings import PARTNERS, is_heading, key, protein_pairs
-from motifkit.io.tables.lists import from_groups
+from motifkit.io.tables.headings import MEMBERS, PARTNERS, is_heading, key, protein_pairs
+from motifkit.io.tables.lists import from_groups, name_complexes
 from motifkit.io.tables.sample import are_fractions, is_comment, is_number
 
 _MARKED = r"\S+:( |\Z)"
@@ -70,7 +71,15 @@ def read_adjacency_list(records: Iterable[Record], request: Request) -> Parsed:
             sources.add(names[0])
             yield [name for name in names if name not in PLACEHOLDERS]
 
-    parsed = from_groups("adjlist", groups(), request)
+    lines: Iterable[list[str]] = groups()
+    if request.complexes and (lines := list(lines)):
+        stems = {name.rstrip(digits) for names in lines for name in names[1:]}
+        if stems.isdisjoint(name.rstrip(digits) for name in sources) and name_complexes(list(sources)):
+            request.notice(
+                f"took the first cell of each row, such as {brief(min(sources))}, as a complex's name"
+            )
+            lines = [names[1:] for names in lines]
+    parsed = from_groups("adjlist", lines, request)
     if request.format != "adjlist" and not request.complexes and len(sources) < len(parsed.proteins):
         request.notice(
             "read each row as a protein and its partners, as --format adjlist does. If the rows are "
@@ -80,7 +89,7 @@ def read_adjacency_list(records: Iterable[Record], request: Request) -> Parsed:
 
 
 def _is_header(row: Sequence[str]) -> bool:
-    return len(row) == 2 and bool(PARTNERS.fullmatch(key(row[1])))
+    return len(row) <= 2 and bool(PARTNERS.fullmatch(key(row[-1])) or MEMBERS.fullmatch(key(row[-1])))
 
 
 def _names(row: Sequence[str]) -> list[str]:

@@ -169,27 +169,26 @@ def _irregular(
     rows: Iterator[Record], shape: Shape, wanted: Collection[int], dropped: Counter[str], request: Request
 ) -> Batch:
     lines, kept, reach = [], [], max(wanted) + 1
-    header = trimmed(shape.header)
+    header, gap = trimmed(shape.header), -1
     for number, cells in rows:
         lead = next(filter(None, map(str.strip, cells)), None)
         if lead is None:
+            gap = number
             continue
+        spaced = number == gap + 1
+        if number > shape.start and (spaced or lead[:12].lower().startswith(NODE_WORDS)):
+            title = [lead + "".join(cells[1:])] if lead == "#" else cells
+            if trimmed(cells) != header and starts_node_table(title, spaced):
+                announce_node_table(cells, request)
+                dropped["node table"] += 1
+                _pass_over(rows, dropped, request)
+                break
         if lead[0] == "#" and shape.comments and lead != "#N/A":
             dropped["comment"] += 1
             continue
         if lead in header and trimmed(cells) in (header, header[1:] if not header[0] else None):
             dropped["repeated header"] += 1
             continue
-        if (
-            number > shape.start
-            and len(lead) < 20
-            and lead.lower().startswith(NODE_WORDS)
-            and starts_node_table(cells)
-        ):
-            announce_node_table(cells, request)
-            dropped["node table"] += 1
-            _pass_over(rows, dropped, request)
-            break
         if shape.one_word and len(cells) == 1 and len(cells[0].split()) == shape.width:
             cells = cells[0].split()
         if not shape.needed <= len(cells) <= (shape.width or len(cells)) and is_summary(lead):
@@ -220,7 +219,7 @@ def _pass_over(rows: Iterable[Record], dropped: Counter[str], request: Request) 
     """Tally the rows of a table of nodes, making sure that no more interactions follow it."""
     for number, cells in rows:
         if cells := trimmed(cells):
-            if key(cells[0]) in ("edges", "interactions") or (
+            if key("".join(cells[:2])) in ("edges", "interactions") or (
                 not any(map(str.isdigit, cells[0][-1:])) and protein_pairs(cells[:4])
             ):
                 raise request.error(

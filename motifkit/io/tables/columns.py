@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from motifkit.io.parsed import score_names
 from motifkit.io.request import Request, listing
-from motifkit.io.tables.headings import key, protein_pairs, truth
+from motifkit.io.tables.headings import PARTNERS, key, protein_pairs, truth
 from motifkit.io.tables.sample import (
     Sample,
     are_distinct_integers,
@@ -22,8 +22,8 @@ PROFILE_REFUSAL = (
     "or pass the profile to: motifkit compare"
 )
 MATRIX_REFUSAL = (
-    "looks like an adjacency matrix, but its rows and columns do not name the same proteins. If it is "
-    "one, give --format matrix. If it is a list of interactions, give --columns."
+    "looks like an adjacency matrix, but is no plain square of numbers with the same proteins on both "
+    "sides. If it is one, give --format matrix. If it is a list of interactions, give --columns."
 )
 _OTHER_FORMS = ". For SIF or an adjacency list, give --format sif or adjlist; for complexes, --complexes."
 
@@ -98,6 +98,12 @@ def protein_columns(sample: Sample, request: Request) -> tuple[int, int]:
             first, second = map(sample.heading, pairs[0])
             request.notice(f"took the proteins from {first} and {second}; --columns picks others")
         return pairs[0]
+    side = sample.column(0)
+    if 2 * len(set(side).intersection(sample.header[1:])) > len(side) > 2 and not are_numbers(side):
+        raise request.error(MATRIX_REFUSAL)
+    worded = [i for i in range(min(len(sample.header), 1000)) if not are_numbers(sample.column(i))]
+    if len(worded) == 2 and PARTNERS.fullmatch(key(sample.header[worded[1]])):
+        return worded[0], worded[1]
     used = [i for i in range(min(sample.width, 1000)) if sample.column(i)]
     if len(used) < 2:
         raise request.error("has only one column. A network needs two proteins on each row.", sample.line)
@@ -167,7 +173,8 @@ def _stands_between(middle: list[str], left: list[str], others: list[list[str]])
     apart = all(names.isdisjoint(column) for column in (middle, *others[1:]))
     return (
         apart
-        and 2 * len(shared) > len(names) > 2
+        and len(names) > 2
+        and (2 * len(shared) > len(names) or (bool(shared) and 3 * len(set(middle)) <= len(middle)))
         and not any(map(is_number, middle))
         and not are_fractions(left)
     )

@@ -40,6 +40,7 @@ class Table:
     name_of: Callable[[str], str] = str
     score_of: Callable[[str], float] = parse_score
     taxon_of: Callable[[str], str] = str.strip  # empty if unknown
+    shows: Callable[[Sample], bool] = lambda _: True  # for headings that other tables may have too
     # Headings by position, for rows that show their layout without a header.
     implied: Callable[[Sample], Mapping[int, str] | None] = lambda _: None
 
@@ -101,6 +102,10 @@ def _hippie_layout(sample: Sample) -> dict[int, str] | None:
     fits = not sample.header and sample.width in (5, 6) and any("_HUMAN" in c for c in sample.column(0))
     fits = fits and all(are_numbers(sample.column(i)) for i in (1, 3, 4))
     return _at(entrya=1, hippiea=2, entryb=3, hippieb=4, score=5) if fits else None
+
+
+def _has_relations(sample: Sample) -> bool:
+    return any(c in PHYSICAL_RELATIONS or OTHER_RELATIONS.fullmatch(c) for row in sample.rows for c in row)
 
 
 def _relations_layout(sample: Sample) -> dict[int, str] | None:
@@ -209,6 +214,7 @@ TABLES = (
             ("not physical", "interactiontype", _other_than(*PHYSICAL_RELATIONS)),
             ("not a protein", "participant{}", mitab.is_other_molecule),
         ),
+        shows=_has_relations,
         implied=_relations_layout,
     ),
     Table(

@@ -88,15 +88,17 @@ class Marks:
         cells, positions = distinct(column)
         for cell, rows in zip(map(str.strip, cells), np.bincount(positions).tolist(), strict=False):
             room = len(self.values) < _MAX_VALUES * (2 if self.many and _is_odd(cell) else 1)
-            if not is_blank(cell) and (room or cell in self.values):
+            if (cell == "-" or not is_blank(cell)) and (room or cell in self.values):
                 self.values[cell] += rows
             self.many |= not room
-        self.spent = self.many and all(map(is_number, self.values))
+        self.spent = self.many and all(map(is_number, self.values.keys() - {"-"}))
         if self.may_drop and not self.many:
             self.denied.append(np.array([truth(cell) is self.negated for cell in cells], bool)[positions])
 
     def finish(self, request: Request) -> NDArray[np.bool_] | None:
         """Say what the column holds, if it matters. Gives the rows to drop, if they are plainly negative."""
+        if "+" not in self.values:
+            del self.values["-"]  # it only marks a gap
         values = [value for value, _ in self.values.most_common()]
         denied = [value for value in values if truth(value) is self.negated]
         holds = f"column {brief(self.name)} holds {listing(f'{v} ({self.values[v]:,})' for v in values)}"
@@ -117,8 +119,10 @@ class Marks:
             named = LABEL.fullmatch(self.heading) or KIND.fullmatch(self.heading)
             mixed = len(values) > 1 and not all(_PHYSICAL.fullmatch(value.lower()) for value in values)
             repeated = len(values) < self.values.total()  # else they name the rows
-            doubt = any(map(_is_odd, values)) or bool(
-                self.strict and named and mixed and repeated and not self.many
+            doubt = (
+                "-" in values
+                or any(map(_is_odd, values))
+                or bool(self.strict and named and mixed and repeated and not self.many)
             )
         if doubt:
             request.notice(

@@ -59,9 +59,11 @@ MEMBERS = re.compile(
     r"(?!n(um|o|b|r)?(of)?[smcp])\w*?(subunit|member|component|participant)s\w*|subunit|member|genes|proteins"
 )
 GROUP = re.compile(r"(protein|corum)?(complex(es)?|cluster|module)(id|name|ac|accession|no|number)?")
-_YES = re.compile(r"\+?1([.,]0*)?|\+|y(es)?|t(rue)?|pos(itive)?|interact(s|ing|ion)?|bind(s|ing|er)|ja|wahr")
+_YES = re.compile(
+    r"\+?1([.,]0*)?(e[-+]?0+)?|\+|y(es)?|t(rue)?|pos(itive)?|interact(s|ing|ion)?|bind(s|ing|er)|ja|wahr"
+)
 _NO = re.compile(
-    r"(0|-1)([.,]0*)?|no?|f(alse)?|neg(ative)?|decoy|random|nein|falsch"
+    r"(0|-1)([.,]0*)?(e[-+]?0+)?|no?|f(alse)?|neg(ative)?|decoy|random|nein|falsch"
     r"|no[nt]?[ _-]?(interact(s|ing|ion|or)?|bind(s|ing|er)?|ppi)"
 )
 

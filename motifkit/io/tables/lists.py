@@ -33,7 +33,7 @@ def complex_columns(sample: Sample, ends: tuple[int, int] | None) -> tuple[int, 
     groups = [i for i in columns if GROUP.fullmatch(keys[i])]
     series = [i for i in columns if _SERIES.fullmatch(keys[i]) and not keys[i].endswith("s")]
     series = [i for i in series if keys[i][:4] == keys[series[0]][:4]]
-    if len(series) > 2:
+    if "".join(keys[i][-1] for i in series[:3]) in ("123", "abc"):
         return series[0], *series
     if protein_pairs(sample.header) and not ends:
         return ()
@@ -89,6 +89,8 @@ def expand_partners(parsed: Parsed, headings: Sequence[str], request: Request) -
     if not marks[at] or (marks[1 - at] and not plural[at] and not request.complexes):
         request.refuse("a table of pairs", "complexes")
         return parsed
+    if plural[at]:  # then no sign is part of a name
+        marks[at] = "|".join(dict.fromkeys([marks[at], *_MARKS]))
     baits, lists, mark = sides[1 - at], {cell: _split(cell, marks[at]) for cell in sides[at]}, marks[at]
     example = brief(next(cell for cell in lists if re.search(mark, cell)))
     linked = not {name for names in lists.values() for name in names}.isdisjoint(baits)
@@ -96,16 +98,11 @@ def expand_partners(parsed: Parsed, headings: Sequence[str], request: Request) -
     single = len(baits) == len(parsed.first)  # a bait has one row, so that row must hold all its partners
     usual = 3 * sum(len(names) > 1 for names in lists.values()) >= len(lists)
     usual = usual and sum(map(len, lists.values())) > len(lists) + 1  # one pair of names proves nothing
-    if (
-        not linked
-        and not plural[at]
-        and not named
-        and _name_complexes(baits)
-        and (usual or request.complexes)
-    ):
+    usual = usual and not any(" " in name for names in lists.values() if len(names) > 1 for name in names)
+    if not linked and not plural[at] and not named and name_complexes(baits) and (usual or request.complexes):
         return expand_complexes(replace(parsed, first=rows[1 - at], second=rows[at]), False, request)
     if not request.complexes:
-        if not (plural[at] or (single and usual and linked)):
+        if not (plural[at] or (single and usual and (linked or named))):
             request.notice(f"if {example} lists several partners, --complexes spoke splits such cells")
             return parsed
         request.notice(f"split lists of partners such as {example}; --format edgelist keeps each as one name")
@@ -159,7 +156,7 @@ def _not_pairs(cells: Sequence[str], request: Request) -> Exception:
     )
 
 
-def _name_complexes(names: Sequence[str]) -> bool:
+def name_complexes(names: Sequence[str]) -> bool:
     """Whether these read as the names or numbers of complexes, rather than of proteins."""
     worded = sum(bool(re.search(r"(?i) |complex|cluster|module|\Acpx|some\Z", name)) for name in names)
     numbers = sorted(name[len(name.rstrip(digits)) :].zfill(9) for name in names)

@@ -11,7 +11,7 @@ import numpy as np
 from motifkit.io.names import SUMMARY
 from motifkit.io.parsed import Parsed
 from motifkit.io.request import Request, listing
-from motifkit.io.tables.headings import key, protein_pairs
+from motifkit.io.tables.headings import is_heading, key, protein_pairs
 
 _MAX_CHANCE = 100  # up to this many rows, a first row may give their number by chance
 NODE_WORDS = (
@@ -37,8 +37,8 @@ def is_summary(cell: str) -> bool:
     return bool(SUMMARY.fullmatch(cell.strip()))
 
 
-def starts_node_table(cells: Sequence[str]) -> bool:
-    """Whether a row is the title or the header of a table of nodes."""
+def starts_node_table(cells: Sequence[str], after_gap: bool = False) -> bool:
+    """Whether a row is the title or the header of a table of nodes. After an empty row, less is needed."""
     filled = [cell for cell in cells[:50] if cell.strip()]
     if len(filled) == 1:
         return key(filled[0]) in ("nodes", "vertices", "nodetable", "nodelist", "nodeattributes")
@@ -46,7 +46,7 @@ def starts_node_table(cells: Sequence[str]) -> bool:
         filled
         and len(filled[0]) < 20
         and re.fullmatch(_NODE, filled[0].strip(), re.IGNORECASE)
-        and _ATTRIBUTE.fullmatch(key(filled[1]))
+        and (_ATTRIBUTE.fullmatch(key(filled[1])) or (after_gap and not is_heading(filled[1])))
         and not protein_pairs(filled)
     )
 
@@ -97,24 +97,53 @@ def without_size_line(parsed: Parsed, rows: Sequence[Sequence[str]], below: int,
     ):
         return parsed
     n, m = int(top[0]), int(top[-1])
-    if below not in (m, 2 * m) and any(cell.isdigit() for row in rows[1:] for cell in row[:2]):
+    ids = [int(name) for name in parsed.proteins if name not in top and re.fullmatch("[0-9]{1,12}", name)]
+    counts = below == m or (below == 2 * m > 10)  # some list each interaction both ways
+    if ids and not (counts or (n - 1 <= max(ids) <= n and m > n + 1)):
         return parsed
     rest = parsed.without(np.arange(len(parsed.first)) == 0, "size line")
-    ids = [int(name) for name in rest.proteins if re.fullmatch("[0-9]{1,12}", name)]
-    if n < len(rest.proteins) and ids:
+    if n < len(rest.proteins):
         return parsed
-    exact = n == len(rest.proteins) or (len(ids) == len(rest.proteins) and n - 1 <= max(ids) <= n)
+    exact = n == len(rest.proteins) or (
+        len(ids) + 2 >= len(rest.proteins) and max(ids, default=n + 1) <= n <= 2 * len(rest.proteins)
+    )
     # The top of a list that counts down looks just like a size line.
-    starts = [row[0].zfill(12) for row in rows]
-    falling = below > 1 and all(a > b for a, b in pairwise(starts)) and len(ids) > 0
-    if (below > _MAX_CHANCE and below == m) or (exact and not falling and (below == m or below > 10)):
+    falling = bool(ids) and all(a.zfill(12) > b.zfill(12) for a, b in pairwise(row[0] for row in rows))
+    if counts and not falling and (below > _MAX_CHANCE or (exact and below > 1)):
         request.notice(
             f"took the first row ({listing(top)}) as the numbers of proteins and interactions; "
             "--no-header makes it an interaction"
         )
         return rest
-    if exact or (not ids and len(rest.proteins) > 4):
+    if below > 2 and (exact or counts or not ids):
         request.notice(
             f"took the first row ({listing(top)}) as an interaction. If it gives the size, --header skips it."
         )
     return parsed
+
+
+def without_totals(parsed: Parsed, request: Request) -> Parsed:
+    """Drop the rows that set a sum beside a word, where proteins are no numbers."""
+    numbers = [i for i, name in enumerate(parsed.proteins) if re.fullmatch(r"[0-9][0-9.,]*", name)]
+    if not numbers or 2 * len(numbers) > len(parsed.proteins):
+        return parsed
+    unwanted = np.isin(parsed.second, numbers)
+    for row in np.flatnonzero(unwanted).tolist():
+        word, number = parsed.proteins[parsed.first[row]], parsed.proteins[parsed.second[row]]
+        unwanted[row] = is_summary(word)
+        # A last row may call its sum anything.
+        alone = row == len(unwanted) - 1 and len(numbers) == 1 and not unwanted[row]
+        if (
+            alone
+            and sum(
+                np.isin(side, [parsed.first[row], numbers[0]]).sum() for side in (parsed.first, parsed.second)
+            )
+            == 2
+        ):
+            unwanted[row] = number == str(row) and row > 1
+            if not unwanted[row] and row > 1:
+                request.notice(
+                    f"took the last row ({listing([word, number])}) as an interaction. "
+                    "If it is a sum, remove it."
+                )
+    return parsed.without(unwanted, "total") if unwanted.any() else parsed

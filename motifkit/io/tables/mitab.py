@@ -8,8 +8,8 @@ import re
 from motifkit.io import psimi
 from motifkit.io.names import COMPLEX, OTHER_MOLECULE, RNA
 
-_FIELD = re.compile(r'(?:"(?:\\.|[^"\\])*+"|[^|])++')
-_IDENTIFIER = re.compile(r'(?:"(?:\\.|[^"\\])*+"|[^(])*+')
+_FIELD = re.compile(r'(?:"(?:\\.|[^"\\])*+"?|[^|])++')
+_IDENTIFIER = re.compile(r'(?:"(?:\\.|[^"\\])*+"?|[^(])*+')
 GENETIC_NAMES = re.compile(
     r"(?i)genetic(?!s)|\(sensu |epista[st]|suppress(ion|ive)|enhancement|phenotyp(e result|ic )|random spore"
     r"|(synthetic|dosage) (lethal|growth|rescue|haplo|phenotype|sick)|synt (lethal|growth)"

@@ -17,7 +17,7 @@ from motifkit.io.request import Request, brief
 from motifkit.io.tables.cells import Batch
 from motifkit.io.tables.filters import Filters
 from motifkit.io.tables.lists import expand_complex_nodes, expand_complexes, expand_partners
-from motifkit.io.tables.margins import is_summary, without_node_table, without_size_line
+from motifkit.io.tables.margins import is_summary, without_node_table, without_size_line, without_totals
 from motifkit.io.tables.packed import Numbering, texts
 from motifkit.io.tables.sample import Sample
 from motifkit.io.tables.schemas import Schema, split_edge_name
@@ -38,7 +38,7 @@ class Collector:
         self.tagged = schema.assay if request.assays else schema.publication if request.publications else None
         self.tag_numbering, self.tags = Numbering(), [np.empty(0, np.int32)]
         # Where a row of totals would say so.
-        self.leads = {*schema.ends, *([0] if schema.format == "edgelist" else [])}
+        self.leads = {min(schema.ends), *([0] if schema.format == "edgelist" else [])}
         self.wanted = schema.columns | {*schema.members} | self.filters.wanted | self.leads
         self.wanted |= set() if self.tagged is None else {self.tagged}
 
@@ -65,7 +65,7 @@ class Collector:
         if request.format == "edgelist" and not request.complexes:
             return parsed
         return expand_partners(
-            without_node_table(parsed, request),
+            without_totals(without_node_table(parsed, request), request),
             list(map(self.sample.heading, schema.ends)),
             request,
         )

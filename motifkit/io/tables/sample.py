@@ -22,6 +22,7 @@ from motifkit.io.tables.headings import (
     key,
     names_complexes,
     protein_pairs,
+    truth,
 )
 
 SAMPLE_ROWS = 500
@@ -221,7 +222,7 @@ def _is_header(first: list[str], body: list[list[str]], line: int, request: Requ
     if any(not one.column.isdigit() and key(one.column) in map(key, first) for one in request.where or ()):
         return True
     if not body:
-        return bool(protein_pairs(first))
+        return bool(protein_pairs(first) or PARTNERS.fullmatch(key(first[-1])))
     cells = {cell for row in body for cell in row}
     if _skips_row_numbers(first, body, cells):
         return True
@@ -257,7 +258,7 @@ def _reads_as_headings(first: list[str], body: list[list[str]], names: list[str]
     return (
         any(len(first) > 2 or are_fractions(cells) for cells in numeric)
         or any(
-            cell not in _column(body, i) and (LABEL.fullmatch(key(cell)) or KIND.fullmatch(key(cell)))
+            _heads_marks(cell, _column(body, i))
             for i, cell in enumerate(first[:100])
             if i > 1 and len(cell) > 3
         )
@@ -266,6 +267,12 @@ def _reads_as_headings(first: list[str], body: list[list[str]], names: list[str]
         or {"interaction", "name"} <= set(map(key, first))  # Cytoscape's table of edges
         or (sum(map(is_heading, first)) >= 2 and 5 * sum(map(is_heading, names[:40])) <= len(names[:40]))
     )
+
+
+def _heads_marks(cell: str, below: list[str]) -> bool:
+    """Whether a cell is the heading of a column of labels or types."""
+    answers = bool(below) and truth(cell) is None and all(truth(one) is not None for one in below)
+    return answers or (cell not in below and bool(LABEL.fullmatch(key(cell)) or KIND.fullmatch(key(cell))))
 
 
 def _weigh_doubt(own: list[str], names: list[str], line: int, request: Request) -> bool:

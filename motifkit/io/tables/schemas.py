@@ -144,7 +144,7 @@ def _declared(table: Table, sample: Sample) -> Schema | None:
     if implied := table.implied(sample):
         keys = [implied.get(i, "") for i in range(max(map(len, sample.rows)))]
     ends, score, taxa = _pair(keys, table.ends), _one(keys, table.score), _pair(keys, table.taxa)
-    if ends is None or not all(_find(keys, mark) for mark in table.marks):
+    if ends is None or not all(_find(keys, mark) for mark in table.marks) or not table.shows(sample):
         return None
     if taxa and table.taxon_of is string_taxon and not all(map(string_taxon, sample.column(taxa[0]))):
         taxa = None
