@@ -23,7 +23,8 @@ import motifkit
 
 EDGES = [("A1", "B2"), ("B2", "C3"), ("C3", "A1"), ("C3", "D4")]
 TEXTS = {name: write(EDGES) for name, write in WRITERS.items()} | {
-    "labels": "from,to,label,FDR,type\nA,B,1,0.01,physical\nB,C,0,0.5,genetic\nC,D,1,0.2,physical\nTotal,3,2\n",
+    "labels": "from,to,label,FDR,type\nA,B,1,0.01,physical\nB,C,0,0.5,genetic\nC,D,1,0.2,physical\n"
+    "Total,3,2\n",
     "size line": "4 3\n0 1\n1 2\n0 3\n",
     "partners": "bait\tpartners\tscore\nA\tB,C\t0.5\nB\tC\t1\n",
     "complexes": "complex\tsubunits\nfirst\tA;B;C\nsecond\tC;D\n",
@@ -42,7 +43,8 @@ TEXTS = {name: write(EDGES) for name, write in WRITERS.items()} | {
     ),
     "rna": biogrid([biogrid_row("A", "B", system="Protein-RNA"), biogrid_row("B", "C", paper="PUBMED:1")]),
     "two-mode": '*Vertices 4 2\n1 "A"\n2 "B"\n*Matrix\n1 1\n0 1\n',
-    "subgraphs": 'strict digraph "g" { edge [a=b] /* c */ x=y; a:p -> {b c} -> subgraph s {d [label=<<b>d</b>>]} }',
+    "subgraphs": 'strict digraph "g" { edge [a=b] /* c */ x=y; a:p '
+    "-> {b c} -> subgraph s {d [label=<<b>d</b>>]} }",
     "d3": '{"nodes": [{"name": "A"}, {"name": "B"}], "links": [{"source": 0, "target": 1, "value": 1}]}',
 }
 SEEDS = {name: text.encode() for name, text in TEXTS.items()}
