@@ -10,6 +10,7 @@ A yardstick is the time of one scipy product: the float32 adjacency matrix of --
 import argparse
 import logging
 import re
+import subprocess
 import tempfile
 from collections.abc import Iterator
 from functools import partial
@@ -64,7 +65,7 @@ def scope(binaries: Path, network: Network, folder: Path) -> tuple[float, float]
     """The time that it reports for counting, and that with the program that ranks and lists the triangles."""
     graph, ranked, triangles = write_edges(network, folder / "graph"), folder / "ranked", folder / "triangles"
     preparing = run(binaries / "preprocess.out", graph, ranked, triangles).seconds
-    said = run(binaries / "5voc.out", "-d", ranked, "-t", triangles).output
+    said = subprocess.check_output([binaries / "5voc.out", "-d", ranked, "-t", triangles], text=True)
     counting = float(re.findall(r"total time: ([\d.e+-]+)", said)[0])
     return counting, counting + preparing
 
