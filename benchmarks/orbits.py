@@ -78,7 +78,8 @@ def measured(network: Network, k: int, arguments: argparse.Namespace) -> Iterato
         pairs.append([seconds(one) for one in runs])
     yield from zip(("motifkit", "motifkit, two threads"), np.min(pairs, axis=0), strict=True)
     if k == 5:
-        yield "motifkit's census, totals only", seconds(partial(motifkit.census, network, k=k, threads=1))
+        totals = partial(motifkit.census, network, k=k, threads=1)
+        yield "motifkit's census, totals only", min(seconds(totals) for _ in range(2))
     with tempfile.TemporaryDirectory() as name:
         if arguments.orca and k == 4:  # at k=5 it takes many minutes
             yield "ORCA", orca(arguments.orca, network, k, Path(name))

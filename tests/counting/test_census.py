@@ -170,6 +170,15 @@ def test_four_vertices_equal_the_counts_of_other_programs():
     }
 
 
+def test_five_vertices_need_no_search(monkeypatch):
+    monkeypatch.delattr(search, "search")
+    found = by_name(motifkit.census(nx.complete_bipartite_graph(3, 400), k=5))
+    assert {name: count for name, count in found.items() if count} == {
+        "star:5": 3 * math.comb(400, 4),
+        "biclique-2-3": 3 * math.comb(400, 3) + math.comb(400, 2),
+    }
+
+
 def test_formulas_do_not_wrap():
     assert formulas.choices(np.array([6_000_000, 6_000_000, 2]), 3) == 2 * math.comb(6_000_000, 3) > 2**64
     large = np.full(100, 2**31 - 1)

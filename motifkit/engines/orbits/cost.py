@@ -37,11 +37,16 @@ def _is_wide(network: Network, k: int) -> bool:
     return int(network.degrees.max(initial=0)) ** (k - 1) > SAFE_DEGREE**4
 
 
+def require_undirected(network: Network) -> None:
+    """Refuse a directed network."""
+    if network.directed:
+        raise Refusal(f"{network.name} is directed, and orbits are counted in undirected networks")
+
+
 def room_for(network: Network, k: int, tallies: Collection[int], memory: int | None) -> Room:
     """Share out the memory, or refuse."""
     n, arcs, five = len(network.proteins), len(network.indices), needs_five(tallies)
-    if network.directed:
-        raise Refusal(f"{network.name} is directed, and orbits are counted in undirected networks")
+    require_undirected(network)
     if arcs > _MOST_ARCS:
         raise Refusal(f"{network.name} has too many interactions: orbits take {_MOST_ARCS // 2:,}.")
     task = arcs * (24 if five else 16) + n * (128 if five else 24) + 1

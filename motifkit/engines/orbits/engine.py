@@ -17,6 +17,7 @@ def offer(job: Job) -> Offer:
     if job.k not in ORBITS:
         raise Refusal(f"orbits reach templates of 2 to {max(ORBITS)} vertices, not {job.k}")
     network, memory = job.network, job.counting.memory
+    cost.require_undirected(network)
     groups = tuple(tuple(sorted(set(orbits_of(one.edges).values()))) for one in job.templates)
     if job.per_protein:
         equations = by_protein(job.k, job.induced, groups)
