@@ -35,9 +35,10 @@ def main() -> None:
             f"`motifkit profile {arguments.network.name}`": ["-m", "motifkit", "profile", arguments.network],
             "`motifkit --version`": ["-m", "motifkit", "--version"],
         }
-        # In turns, so that noise hits all alike. The first round fills the caches.
+        # In turns, so that noise hits all alike. The first round fills the caches, bytecode included.
+        environment = {"PYTHONDONTWRITEBYTECODE": ""}
         rounds = [
-            [run(sys.executable, *command).seconds for command in commands.values()]
+            [run(sys.executable, *command, environment=environment).seconds for command in commands.values()]
             for _ in range(1 + arguments.repeats)
         ]
     times = np.median(rounds[1:], axis=0)

@@ -1,7 +1,5 @@
 """The one way to compile a kernel."""
 
-import hashlib
-import os
 import sys
 from collections.abc import Callable
 from contextlib import suppress
@@ -11,11 +9,11 @@ from types import ModuleType
 from typing import Any, TypeVar, cast
 
 import numba
-import platformdirs
 from numba.core import caching, event
 from numba.core.runtime import rtsys
 
 from motifkit.errors import notice
+from motifkit.runtime.cache import cache_folder
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -52,13 +50,8 @@ def _cache_folder(function: Callable[..., Any]) -> str:
             sources.add(value.__name__)
         elif type(value).__module__.startswith("numba"):
             sources.add(getattr(value, "__module__", ""))
-    digest = hashlib.sha256()
-    for name in sorted(sources - {function.__module__}):
-        if name.startswith("motifkit."):
-            with suppress(OSError):
-                digest.update(Path(str(sys.modules[name].__file__)).read_bytes())
-    base = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_path("motifkit") / "kernels"
-    return str(Path(base, digest.hexdigest()[:12]))
+    ours = sorted(name for name in sources - {function.__module__} if name.startswith("motifkit."))
+    return str(cache_folder(Path(str(sys.modules[name].__file__)) for name in ours))
 
 
 class _Cache(caching.FunctionCache):

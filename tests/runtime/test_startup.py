@@ -8,8 +8,11 @@ from dataclasses import replace
 import networkx as nx
 import pytest
 
+import treelets
 from motifkit.cli.printing import emit, print_profiles
+from motifkit.engines.homomorphisms import plan
 from motifkit.profiles import Profile, Row, exact_row
+from motifkit.runtime.cache import remembered
 
 HEAVY = {"matplotlib", "networkx", "requests", "scipy.linalg", "motifkit.cli.compare"}
 
@@ -45,3 +48,29 @@ def test_profiles_with_different_columns_share_one_table(capsys):
     print_profiles([Profile("net", "template", 2, (row,), {}) for row in rows])
     lines = [line.split("\t") for line in capsys.readouterr().out.splitlines()]
     assert [(line[3], line[-1]) for line in lines] == [("count", "usual"), ("5", ""), ("6", "path:2")]
+
+
+def test_a_plan_from_disk_is_the_derived_one(monkeypatch, tmp_path):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
+    trees = tuple(treelets.generate(8))
+    derived = plan._kept.__wrapped__(trees)
+    monkeypatch.delattr(plan, "_derive")
+    loaded = plan._kept.__wrapped__(trees)
+    assert (loaded.terms == derived.terms).all()
+    assert vars(loaded) | {"terms": 0} == vars(derived) | {"terms": 0}  # expressions compare by identity
+
+
+def test_what_is_remembered_is_never_stale_or_damaged(monkeypatch, tmp_path):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "cache"))
+    (source := tmp_path / "source.py").write_text("old")
+    assert [remembered([source], "key", lambda value=value: value) for value in ("first", "next")] == [
+        "first"
+    ] * 2
+    (stored,) = tmp_path.glob("cache/*/*")
+    stored.write_bytes(stored.read_bytes().replace(b"first", b"wrong"))
+    assert remembered([source], "key", lambda: "again") == "again"
+    assert remembered([source], "other key", lambda: "other") == "other"
+    source.write_text("new")
+    assert remembered([source], "key", lambda: "new") == "new"
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(source))  # no folder can be made there
+    assert remembered([source], "key", lambda: "unsaved") == "unsaved"

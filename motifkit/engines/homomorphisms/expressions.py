@@ -13,6 +13,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import cache, reduce
+from typing import Any
 
 FARTHEST = 4  # half of the longest cycle
 
@@ -45,6 +46,12 @@ class Vector:
         """Whether it is the same for every root."""
         return self.reach is None
 
+    def __reduce__(self) -> str | tuple[Any, ...]:
+        """Unpickling goes through the constructors, which keeps equal expressions one object."""
+        if not self.operands:
+            return "ONES" if self.fixed else "ROOT"
+        return (_times, self.operands) if self.link is None else (spread, (self.link, *self.operands))
+
 
 ONES = Vector("1", (), None, None, 0)
 ROOT = Vector("root", (), None, 0, 0)  # 1 at the root
@@ -56,6 +63,9 @@ class Dot:
 
     operands: tuple[Vector, Vector]
     reach: int
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return dot, self.operands
 
 
 Factor = Vector | Dot  # a number for each root; a vector here is fixed, and stands for its entry at the root

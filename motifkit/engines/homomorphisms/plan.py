@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import lru_cache
+from pathlib import Path
 from threading import Lock
 from typing import NamedTuple
 
@@ -21,8 +22,10 @@ from motifkit.engines.homomorphisms.expressions import (
 )
 from motifkit.engines.homomorphisms.formulas import choose_formulas
 from motifkit.engines.homomorphisms.quotients import expand
+from motifkit.runtime.cache import remembered
 from treelets import Treelet
 
+_FEW_TREES = 16  # their plan is derived in a moment
 _deriving = Lock()  # expressions are compared by identity, so two threads must not create one at once
 
 
@@ -67,12 +70,19 @@ class Plan:
 
 
 def plan_for(trees: Sequence[Treelet]) -> Plan:
-    """The plan for one or more trees. Recent plans are kept."""
+    """The plan for one or more trees. Recent plans are kept, and those of many trees also on disk."""
     with _deriving:
-        return _derive(tuple(trees))
+        return _kept(tuple(trees))
 
 
 @lru_cache(maxsize=64)
+def _kept(trees: tuple[Treelet, ...]) -> Plan:
+    if len(trees) <= _FEW_TREES:
+        return _derive(trees)
+    sources = sorted(Path(__file__).parent.glob("*.py"))
+    return remembered(sources, repr([tree.edges for tree in trees]), lambda: _derive(trees))
+
+
 def _derive(trees: tuple[Treelet, ...]) -> Plan:
     quotients, coefficients = expand(trees)
     formulas = choose_formulas(quotients)
