@@ -61,7 +61,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("--proteins", type=int, nargs="+", default=(500, 1000, 2000))
     parser.add_argument("--degrees", type=int, nargs="+", default=(5, 7, 10))
-    parser.add_argument("--replicates", type=int, default=5, help="at least 3")
+    parser.add_argument("--replicates", type=int, default=4, help="at least 3")
     parser.add_argument("--samples", type=int, default=500, help="draws for each treelet")
     arguments = parser.parse_args()
     logging.getLogger("motifkit").setLevel(logging.ERROR)

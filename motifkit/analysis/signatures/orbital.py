@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -51,25 +51,36 @@ def distributions(network: Network, k: int, workers: Workers, memory: int | None
     return {"counts": [one.tolist() for one, _ in found], "proteins": [one.tolist() for _, one in found]}
 
 
-def scaled_distributions(summary: Mapping[str, Any]) -> Curves:
-    """The counts j above 0, and d(j) / j scaled to sum 1. An orbit that no protein is in has none."""
-    curves = []
-    for counts, proteins in _distributions(summary):
+class Scaled(NamedTuple):
+    """All orbits' distributions in one list, in the order of the keys."""
+
+    keys: NDArray[Any]  # a count j above 0, times the number of orbits, plus the orbit
+    orbits: NDArray[np.int64]
+    heights: Floats  # d(j) / j, scaled so that an orbit's sum to 1
+    size: int  # the number of orbits
+
+
+def scaled_distributions(summary: Mapping[str, Any]) -> Scaled:
+    """An orbit that no protein is in has no entry."""
+    size, parts = ORBITS[summary["k"]], []
+    for orbit, (counts, proteins) in enumerate(_distributions(summary)):
         touched = counts[counts > 0]
         scaled = proteins[counts > 0] / touched.astype(float)
-        curves.append((touched, scaled / (scaled.sum() or 1)))
-    return curves
+        parts.append((touched * size + orbit, np.full(len(touched), orbit), scaled / (scaled.sum() or 1)))
+    keys, orbits, heights = map(np.concatenate, zip(*parts, strict=True))
+    order = np.argsort(keys)
+    return Scaled(keys[order], orbits[order], heights[order], size)
 
 
-def gdda_terms(first: Curves, second: Curves) -> Floats:
+def gdda_terms(first: Scaled, second: Scaled) -> Floats:
     """Each orbit's disagreement, over the number of orbits."""
-    squares = []
-    for (these, heights), (those, others) in zip(first, second, strict=True):
-        _, here, there = np.intersect1d(these, those, assume_unique=True, return_indices=True)
-        differences, rest = heights.copy(), np.delete(others, there)
-        differences[here] -= others[there]
-        squares.append(differences @ differences + rest @ rest)
-    return np.sqrt(np.array(squares) / 2) / len(squares)
+    places = np.searchsorted(first.keys, second.keys).clip(max=len(first.keys) - 1)
+    shared = first.keys[places] == second.keys
+    differences = first.heights.copy()
+    differences[places[shared]] -= second.heights[shared]
+    squares = np.bincount(first.orbits, differences**2, first.size)
+    squares += np.bincount(second.orbits, (second.heights * ~shared) ** 2, first.size)
+    return np.sqrt(squares / 2) / first.size
 
 
 def quantiles(summary: Mapping[str, Any]) -> Curves:
@@ -101,4 +112,5 @@ def _distributions(summary: Mapping[str, Any]) -> Iterator[tuple[NDArray[Any], N
     for _, counts, proteins in zip(
         range(ORBITS[summary["k"]]), summary["counts"], summary["proteins"], strict=True
     ):
-        yield np.array(counts, object if counts[-1] >= 2**63 else np.int64), np.array(proteins, np.int64)
+        # Below 2^56, a count leaves room for its orbit in a key.
+        yield np.array(counts, object if counts[-1] >= 2**56 else np.int64), np.array(proteins, np.int64)
