@@ -19,6 +19,8 @@ Kind = Literal["treelet", "template", "graphlet"]
 Edges = tuple[tuple[int, int], ...]
 
 STATUSES = ("exact", "ok", "imprecise", "unconfirmed", "unseen", "partial")
+# The altered networks whose counts a profile may keep. A "_null" table has the means of their rewirings.
+VARIANTS = ("hubless", "hubless_null", "thinned", "thinned_null", "rewired")
 
 
 @dataclass(frozen=True)
@@ -82,6 +84,8 @@ class Profile:
     null: Null | None = None  # from ``significance``, or ``compare`` with the ratio normalization
     per_protein_low: pd.DataFrame | None = None  # the ends of the intervals around ``per_protein``
     per_protein_high: pd.DataFrame | None = None
+    # From ``compare``: (variants, rows) counts, by a name in VARIANTS.
+    variants: Mapping[str, NDArray[np.float64]] = field(default_factory=dict)
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -133,7 +137,7 @@ class Profile:
         return pd.DataFrame(columns)
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write a .json file, which keeps everything, or a .tsv or .csv table."""
+        """Write a .json, .json.gz or .json.xz file, which keeps everything, or a .tsv or .csv table."""
         from motifkit.io.stored import save_profiles
 
         save_profiles([self], path)

@@ -21,6 +21,17 @@ def clades(linkage: NDArray[np.float64]) -> list[int]:
     return sets[len(linkage) + 1 :]
 
 
+def members(clade: int) -> list[int]:
+    """The leaves in a clade."""
+    return [leaf for leaf in range(clade.bit_length()) if clade >> leaf & 1]
+
+
+def deepest_split(linkage: NDArray[np.float64]) -> list[list[int]]:
+    """The leaves on each side of the root, the fewer first."""
+    nodes = [1 << leaf for leaf in range(len(linkage) + 1)] + clades(linkage)
+    return sorted((members(nodes[int(child)]) for child in linkage[-1, :2]), key=len)
+
+
 def to_newick(linkage: NDArray[np.float64], names: Sequence[str], support: Sequence[float]) -> str:
     """A tree in which the path between two leaves is as long as the distance at which they join."""
     nodes = [(_quoted(name), 0.0) for name in names]

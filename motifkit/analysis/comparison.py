@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections import Counter
+import os
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, Unpack
 
 import numpy as np
@@ -14,35 +15,28 @@ from scipy.cluster.hierarchy import fcluster
 from scipy.cluster.hierarchy import linkage as linkage_matrix
 from scipy.spatial.distance import squareform
 
-from motifkit.analysis.clustering import LINKAGES, clades, to_newick
-from motifkit.analysis.counter import make_counter
-from motifkit.analysis.distances import Measure, Table, make_measure
-from motifkit.analysis.inputs import (
-    Input,
-    aligned,
-    check_direction,
-    read_inputs,
-    shared_patterns,
-    with_distinct_names,
-    with_names,
-)
-from motifkit.analysis.null_model import with_null
-from motifkit.analysis.resampling import ProfileModel
+from motifkit.analysis.clustering import LINKAGES, clades, members, to_newick
+from motifkit.analysis.contrasts import Contrast, check_design, survey_contrasts
+from motifkit.analysis.evidence import drivers, overlap
+from motifkit.analysis.evidence.baselines import REWIRINGS, Baseline, baselines
+from motifkit.analysis.evidence.hubs import hub_table, hub_warnings
+from motifkit.analysis.evidence.stability import Stability
+from motifkit.analysis.evidence.stability import stability as thinning
+from motifkit.analysis.inputs import name_of
+from motifkit.analysis.metadata import grouping_columns, labels_of, read_metadata, warn_of_labels
+from motifkit.analysis.study import Recipe, Study, named_inputs, open_study
 from motifkit.errors import MotifkitError, notice
-from motifkit.network import Network
+from motifkit.io.stored import check_profile_output, save_profiles
 from motifkit.options.checks import whole_number
-from motifkit.options.counting import Counting, Options, split_options
+from motifkit.options.counting import Options, split_options
 from motifkit.profiles import Profile, html_table, patterns_of
 from motifkit.runtime.files import PathLike
-from motifkit.runtime.pool import open_workers
-from motifkit.runtime.progress import progress
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
     from motifkit.io.reading import NetworkSource
 
-_DRAWS_AT_ONCE = 50
 _MOST_ORDERED = 500  # ordering the leaves takes cubic time
 
 
@@ -50,19 +44,27 @@ _MOST_ORDERED = 500  # ordering the leaves takes cubic time
 class Comparison:
     """What ``compare`` found. Every table lists the networks in the order given."""
 
-    profiles: tuple[Profile, ...]
+    study: Study  # internal
     distances: pd.DataFrame  # square, labeled by network, as are the ends of the intervals
     ci_low: pd.DataFrame
     ci_high: pd.DataFrame
     normalized: pd.DataFrame  # networks by patterns: the vectors that were compared
     linkage: NDArray[np.float64]  # scipy's linkage matrix
     support: NDArray[np.float64]  # for each of its rows, the share of resamples that have that clade
-    settings: Mapping[str, Any]  # normalize, distance, linkage, clusters, resamples, confidence, seed
+    settings: Mapping[str, Any]  # the options, by their names
+    hubs: pd.DataFrame  # the last columns of ``networks``
+    metadata: pd.DataFrame | None = None  # a row of labels for each network
+    thinned: Stability | None = None  # internal; None until it is asked for
+
+    @property
+    def profiles(self) -> tuple[Profile, ...]:
+        """Each network's profile."""
+        return self.study.profiles
 
     @property
     def sources(self) -> tuple[str, ...]:
         """The files that were read, which will not be written over."""
-        return tuple(source for profile in self.profiles for source in profile.sources)
+        return tuple(filter(None, [*self.study.sources, self.settings["metadata"]]))
 
     @property
     def frequencies(self) -> pd.DataFrame:
@@ -74,19 +76,66 @@ class Comparison:
 
     @property
     def networks(self) -> pd.DataFrame:
-        """Each network's size, degrees and clustering coefficient, which a profile from a table lacks."""
+        """Each network's size, degrees, clustering coefficient and top protein, which a table lacks."""
         known = ["proteins", "interactions", "max_degree", "clustering"]
-        frame = pd.DataFrame([dict(one.provenance) for one in self.profiles], self.distances.index, known)
-        frame = frame.apply(pd.to_numeric, errors="coerce").astype(float)
+        frame = self.study.facts(*known)
         ends = 1 if self.profiles[0].directed else 2
         frame.insert(2, "mean_degree", ends * frame.interactions / frame.proteins)
-        if frame.proteins.notna().all():
+        if frame[known[:3]].notna().all(axis=None):
             frame = frame.astype(dict.fromkeys(known[:3], int))
-        return (
-            frame.assign(cluster=self.clusters(self.settings["clusters"]))
-            if self.settings["clusters"]
-            else frame
-        )
+        if self.settings["clusters"]:
+            frame["cluster"] = self.clusters(self.settings["clusters"])
+        return frame.join(self.hubs)
+
+    @property
+    def stability(self) -> NDArray[np.float64]:
+        """For each row of ``linkage``, the share of thinned trees that have that clade; NaN if unknown."""
+        return self.thinned.shares if self.thinned else np.full(len(self.linkage), np.nan)
+
+    @property
+    def clades(self) -> pd.DataFrame:
+        """One row for each row of ``linkage``: ``networks size distance support stability``."""
+        groups = [tuple(self.distances.index[members(clade)]) for clade in clades(self.linkage)]
+        columns = {"networks": groups, "size": list(map(len, groups)), "distance": self.linkage[:, 2]}
+        return pd.DataFrame(columns | {"support": self.support, "stability": self.stability})
+
+    @property
+    def baselines(self) -> pd.DataFrame:
+        """``features networks r2``: how much of the distances the degrees, clustering and size explain."""
+        rows = [(one.name, int(one.known.sum()), one.explains(self.study.distances)) for one in self.simple]
+        return pd.DataFrame(rows, columns=["features", "networks", "r2"])
+
+    @cached_property
+    def overlaps(self) -> pd.DataFrame:
+        """``network_a network_b shared``: the pairs that share many interactions."""
+        return overlap.overlaps(self.study)
+
+    @cached_property
+    def contrasts(self) -> list[Contrast]:
+        """The tests of the metadata's columns."""
+        if self.metadata is None:
+            return []
+        by, within = self.settings["by"], self.settings["within"]
+        return survey_contrasts(self.study, self.simple, self.overlaps, self.metadata, by, within)
+
+    @cached_property
+    def simple(self) -> list[Baseline]:
+        """The baselines' own distances. Internal."""
+        return baselines(self.study)
+
+    def explain(
+        self, a: drivers.Group, b: drivers.Group | None = None, *, patterns: int = 6
+    ) -> drivers.Drivers:
+        """Why ``a`` differs from ``b``, or from all the others. Each is a name or a list of names."""
+        return drivers.drivers(self.study, a, b, patterns, self.settings["normalize"])
+
+    def with_stability(self) -> Comparison:
+        """This comparison with the networks thinned, unless ``stability`` was 0. The report does this."""
+        settings = self.settings
+        if self.thinned or settings["stability"] == 0:
+            return self
+        how = settings["linkage"], settings["confidence"], settings["stability"]
+        return replace(self, thinned=thinning(self.study, self.linkage, *how))
 
     def clusters(self, number: int) -> pd.Series:
         """Cut the tree into this many clusters (fewer if branches tie), numbered from 1."""
@@ -98,14 +147,16 @@ class Comparison:
         return to_newick(self.linkage, list(self.distances.index), self.support.tolist())
 
     def to_frame(self) -> pd.DataFrame:
-        """One row per pair: ``network_a network_b distance ci_low ci_high``."""
+        """One row per pair: ``network_a network_b distance ci_low ci_high``, then any thinned range."""
         names, pairs = self.distances.index, np.triu_indices(len(self.profiles), 1)
         tables = {"distance": self.distances, "ci_low": self.ci_low, "ci_high": self.ci_high}
         columns = {name: table.to_numpy()[pairs] for name, table in tables.items()}
+        if self.thinned and self.thinned.replicates:
+            columns |= {"thinned_low": self.thinned.low[pairs], "thinned_high": self.thinned.high[pairs]}
         return pd.DataFrame({"network_a": names[pairs[0]], "network_b": names[pairs[1]], **columns})
 
     def plot(self, path: PathLike | None = None, *, kind: str = "dendrogram") -> Figure:
-        """Draw a ``dendrogram``, ``heatmap``, ``ordination`` or ``distributions``, and save it if asked."""
+        """Draw a ``dendrogram``, ``heatmap``, ``ordination``, ``distributions`` or ``baselines``."""
         from motifkit.report.figures import FIGURES
 
         if kind not in FIGURES:
@@ -117,6 +168,13 @@ class Comparison:
         from motifkit.report.folder import save_comparison
 
         save_comparison(self, folder, figures)
+
+    def save_profiles(self, path: PathLike) -> None:
+        """Write one .json, .json.gz or .json.xz file from which the whole report can be made again."""
+        check_profile_output(path, self.sources)
+        self.with_stability()
+        self.study.described("rewired", REWIRINGS)
+        save_profiles(self.profiles, path)
 
     def __str__(self) -> str:
         first, settings = self.profiles[0], self.settings
@@ -148,146 +206,81 @@ def compare(
     resamples: int = 500,
     replicates: int = 20,
     swaps: int = 30,
+    stability: int | None = None,
+    metadata: PathLike | pd.DataFrame | None = None,
+    by: str | Sequence[str] | None = None,
+    within: str | None = None,
+    explain: str | Sequence[drivers.Group] | None = None,
     **options: Unpack[Options],
 ) -> Comparison:
     """Measure the distances between networks, and cluster them.
 
-    ``sources`` is any mix of networks, profiles and files of either, or a mapping from names to them.
+    ``sources`` is any mix of networks, profiles, files and folders, or a mapping from names to them.
     Networks are counted as the profiles were, or else by ``counts``: ``treelets`` (k is 9 by default) or
     ``graphlets`` (4), which may be ``directed``.
 
     ``normalize`` is ``frequency``, ``log-ratio``, or ``ratio`` against ``replicates`` rewirings of ``swaps``
     steps per interaction. ``distance`` is ``rgf``, ``jensen-shannon``, ``euclidean``, ``cosine`` or
     ``correlation``. Intervals and support come from ``resamples`` draws of the counting error. With
-    ``clusters``, the result's ``networks`` and figures show that many flat clusters. See docs/comparing.md.
+    ``clusters``, the result's ``networks`` and figures show that many flat clusters.
+
+    ``stability`` is how often each network is thinned; by default only a saved report does that. The columns
+    ``by`` of ``metadata`` color the figures and are tested as in ``contrast``. ``explain`` is the pair of
+    networks or groups whose difference the report explains. See docs/comparing.md.
     """
     reading, counting = split_options(options)
-    measure = make_measure(normalize, distance)
+    recipe = Recipe(k, counts, directed, normalize, distance, replicates, swaps)
     if linkage not in LINKAGES:
         raise MotifkitError(f"--linkage is one of {', '.join(LINKAGES)}, not {linkage!r}")
-    resamples = whole_number("resamples", resamples, 20)
-    rewiring = whole_number("replicates", replicates, 2), whole_number("swaps", swaps, 1)
-    inputs = read_inputs(sources, directed, reading)
-    if len(inputs) < 2:
-        raise MotifkitError(
-            f"compare needs two or more networks or profiles, and got {len(inputs)}. For one, use profile."
-        )
-    inputs = with_distinct_names(inputs) if names is None else with_names(inputs, names)
-    if clusters is not None:
-        clusters = whole_number("clusters", clusters, 1, len(inputs))
-    profiles = aligned(
-        _profiles(inputs, counts, k, directed, counting, rewiring if normalize == "ratio" else None)
-    )
-    settings = {
+    settings: dict[str, Any] = {
         "normalize": normalize,
-        "distance": measure.distance,
         "linkage": linkage,
-        "clusters": clusters,
-        "resamples": resamples,
+        "resamples": whole_number("resamples", resamples, 20),
         "confidence": counting.confidence,
         "seed": counting.seed,
+        "stability": None if stability is None else whole_number("stability", stability, 0),
+        "metadata": os.path.abspath(metadata) if isinstance(metadata, str | os.PathLike) else None,
+        "within": within,
     }
-    return _compare_profiles(profiles, measure, settings)
+    inputs = named_inputs(sources, names, directed, reading, metadata)
+    settings["clusters"] = None if clusters is None else whole_number("clusters", clusters, 1, len(inputs))
+    settings["explain"] = None if explain is None else drivers.read_sides(explain, list(map(name_of, inputs)))
+    labels = None if metadata is None else read_metadata(metadata, inputs, complete=False)
+    settings["by"] = _columns(labels, by, within)
+    with open_study(inputs, recipe, counting) as study:
+        result = _compared(study, settings | {"distance": study.lens.distance}, labels)
+        for warning in hub_warnings(result.hubs, float(np.median(study.distances))):
+            notice(warning)
+        # Thinnings that the profiles brought cost nothing.
+        if stability or all(len(study.lens.described(one, "thinned")) for one in study.subjects):
+            result = result.with_stability()
+    for caveat in result.thinned.caveats if result.thinned else ():
+        notice(caveat)
+    return result
 
 
-def _profiles(
-    inputs: Sequence[Input],
-    counts: str | None,
-    k: int | None,
-    directed: bool,
-    counting: Counting,
-    rewiring: tuple[int, int] | None,
-) -> list[Profile]:
-    """Count the networks among the inputs, with a null model if given its replicates and swaps."""
-    saved = [one for one in inputs if isinstance(one, Profile)]
-    counts, k = shared_patterns(saved, counts, k)
-    check_direction(saved, directed if len(saved) < len(inputs) else directed or None)
-    if rewiring and (bare := [profile.network for profile in saved if profile.null is None]):
-        raise MotifkitError(
-            f"--normalize ratio needs rewired networks, and the profile of {bare[0]} has none. Give the "
-            "network itself, or a profile from: motifkit significance NETWORK --save-profile FILE.json"
-        )
-    if len(saved) == len(inputs):
-        return saved
-    if chosen := [one.network for one in saved if "pattern" in one.rows[0].labels]:
-        raise MotifkitError(
-            f"{chosen[0]} is a census of chosen patterns. Count the same ones in the networks with census "
-            "--pattern, and compare the saved results."
-        )
-    counter = make_counter(counts, k, directed, counting)
-    profiles = []
-    with open_workers(counting) as workers, progress("networks") as report:
-        for done, one in enumerate(inputs):
-            report(done, len(inputs), f"{done + 1} of {len(inputs)}")
-            if isinstance(one, Network):
-                one = (
-                    with_null(counter, one, *rewiring, workers) if rewiring else counter.profile(one, workers)
-                )
-                if rewiring and one.null and len(one.null.counts) < rewiring[0]:
-                    raise KeyboardInterrupt
-            profiles.append(one)
-    return profiles
+def _columns(metadata: pd.DataFrame | None, by: str | Sequence[str] | None, within: str | None) -> list[str]:
+    """The columns to color by and to test."""
+    if metadata is None:
+        if by or within:
+            raise MotifkitError("--by and --within name columns of a table. Give it with --metadata FILE.")
+        return []
+    if isinstance(by, str):
+        by = [by] if by in metadata.columns else [name.strip() for name in by.split(",")]
+    columns = list(dict.fromkeys(by or ())) or grouping_columns(metadata, besides=within)
+    for column in columns:
+        warn_of_labels(labels_of(metadata, column, "--by"))
+        if within is not None and (by or within not in metadata.columns):
+            check_design(metadata, column, within)
+    return columns
 
 
-def _compare_profiles(
-    profiles: Sequence[Profile], measure: Measure, settings: Mapping[str, Any]
-) -> Comparison:
-    names = pd.Index([profile.network for profile in profiles], name="network")
-    models = [ProfileModel(profile, against_null=measure.normalize == "ratio") for profile in profiles]
-    values = np.array([model.values for model in models])
-    if (flat := np.isnan(measure.between(values, values).diagonal())).any():
-        raise MotifkitError(
-            f"the {measure.distance} distance is undefined for {names[flat][0]}, whose normalized counts are "
-            "all the same. Use --distance euclidean."
-        )
-    _warn_of_weak_counts(profiles)
-    condensed = measure.among(values)
-    distances = squareform(condensed)
-    tree = linkage_matrix(condensed, settings["linkage"], optimal_ordering=len(names) <= _MOST_ORDERED)
-    moves, support = _resample(models, measure, tree, settings)
-    # By the triangle inequality, a distance is off by no more than its two profiles are.
-    reach = np.array([np.quantile(own + moves, settings["confidence"], axis=1) for own in moves])
-    np.fill_diagonal(reach, 0)
-    roots = distances ** (1 / measure.power)
-    ends = [
-        np.where(reach == 0, distances, np.maximum(roots + side * reach, 0) ** measure.power)
-        for side in (-1, 1)
-    ]
+def _compared(study: Study, settings: Mapping[str, Any], metadata: pd.DataFrame | None) -> Comparison:
+    names, distances = study.names, squareform(study.distances)
+    tree = linkage_matrix(study.distances, settings["linkage"], optimal_ordering=len(names) <= _MOST_ORDERED)
+    *ends, support = study.lens.errors(study.profiles, distances, tree, settings)
     square, low, high = (pd.DataFrame(table, names, names.rename(None)) for table in (distances, *ends))
-    normalized = pd.DataFrame(measure.normalized(values), names, list(profiles[0].names))
-    return Comparison(tuple(profiles), square, low, high, normalized, tree, support, settings)
-
-
-def _resample(
-    models: Sequence[ProfileModel], measure: Measure, tree: Table, settings: Mapping[str, Any]
-) -> tuple[Table, NDArray[np.float64]]:
-    """How far each profile moves in each resample, on the metric scale, and the support of each clade."""
-    if all(model.exact for model in models):
-        return np.zeros((len(models), 1)), np.ones(len(tree))
-    random, resamples = np.random.default_rng(settings["seed"]), settings["resamples"]
-    moves, found, trees = [], Counter[int](), 0
-    for done in range(0, resamples, _DRAWS_AT_ONCE):
-        draws = np.array([model.draw(min(_DRAWS_AT_ONCE, resamples - done), random) for model in models])
-        moves.append(
-            [measure.between(model.values[None], own)[0] for model, own in zip(models, draws, strict=True)]
-        )
-        for values in draws.swapaxes(0, 1):
-            if np.isfinite(distances := measure.among(values)).all():
-                found.update(clades(linkage_matrix(distances, settings["linkage"])))
-                trees += 1
-    support = np.array([found[clade] for clade in clades(tree)]) / (trees or np.nan)
-    return np.concatenate(moves, axis=1) ** (1 / measure.power), support
-
-
-def _warn_of_weak_counts(profiles: Sequence[Profile]) -> None:
-    for profile in profiles:
-        if any(row.count and np.isnan(row.stderr) for row in profile.rows):
-            notice(
-                f"{profile.network} has no error estimate, so its distances have no intervals and the tree "
-                "has no support. Count it again with more --colorings, and keep the stderr column."
-            )
-        if unseen := sum(row.count == 0 and row.ci_high != 0 for row in profile.rows):
-            notice(
-                f"{profile.network}: {unseen} {profile.kind}s were never seen and count as absent, which can "
-                "inflate its distances. Count it with more colorings."
-            )
+    normalized = study.lens.vectors(study.whole).set_axis(names)
+    return Comparison(
+        study, square, low, high, normalized, tree, support, settings, hub_table(study), metadata
+    )

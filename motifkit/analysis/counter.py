@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from motifkit.errors import MotifkitError
@@ -48,6 +49,21 @@ class Counter:
         if profile.partial:
             raise KeyboardInterrupt
         return profile
+
+    def per_protein(self, network: Network, treelets: Sequence[str]) -> Profile:
+        """The copies of a few treelets that hold each protein, closely enough to name the top ones."""
+        from motifkit.counting.templates import count
+
+        own = self.counting
+        return count(
+            network,
+            *treelets,
+            per_protein=True,
+            error=0.03,
+            seed=own.seed,
+            threads=own.threads,
+            memory=own.memory,
+        )
 
 
 def make_counter(counts: str, k: int | None, directed: bool, counting: Counting) -> Counter:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 from scipy.spatial.distance import cdist, pdist, squareform
+from scipy.special import rel_entr
 
 from motifkit.errors import MotifkitError
 
@@ -60,6 +61,24 @@ class Measure:
         if values.all() and self._known(values).all():
             return self._scaled(pdist(self._points(values), self._metric), values)
         return squareform(self.between(values, values), checks=False)
+
+    def parts(self, one: Table, others: Table) -> Table:
+        """(others, patterns): what each pattern adds to the distance from one row to each of the others."""
+        a, b = self._points(one[None]), self._points(others)
+        if self.distance == "rgf":
+            terms = np.abs(a - b) * ((one != 0) | (others != 0))
+        elif self.distance == "jensen-shannon":
+            terms = np.maximum(rel_entr(a, (a + b) / 2) + rel_entr(b, (a + b) / 2), 0)
+        else:
+            terms = (a - b) ** 2
+        totals = terms.sum(axis=1, keepdims=True)
+        return terms / np.where(totals > 0, totals, 1) * self.between(one[None], others).T
+
+    def typical(self, values: Table) -> Table:
+        """The mean of the normalized rows. Of frequencies it is geometric, as they differ by factors."""
+        if self.normalize != "frequency":
+            return self.normalized(values).mean(axis=0)
+        return values.any(axis=0) * 10 ** (_logs(values) - _log_totals(values)).mean(axis=0)
 
     @property
     def power(self) -> int:

@@ -15,6 +15,7 @@ from pathlib import Path
 from typing import Any
 
 from motifkit.errors import MotifkitError, logger, notice
+from motifkit.io.folders import expand_folders, is_one_source
 from motifkit.io.stored import holds_profiles, load_profiles
 from motifkit.network import Network
 from motifkit.options.reading import ReadingOptions
@@ -23,14 +24,15 @@ from motifkit.profiles import Profile, patterns_of
 Input = Network | Profile
 
 
-def read_inputs(sources: Any, directed: bool, reading: ReadingOptions) -> list[Input]:
+def read_inputs(
+    sources: Any, directed: bool, reading: ReadingOptions, besides: Sequence[Any] = ()
+) -> list[Input]:
     """Read everything before anything is counted. A mapping's keys become the names."""
-    single = isinstance(sources, str) or not isinstance(sources, Iterable)
-    if single or hasattr(sources, "adj") or getattr(sources, "ndim", 1) == 2:
-        sources = [sources]
-    if not isinstance(sources, Mapping):
-        return [one for source in sources for one in _read(source, directed, reading)]
-    return with_names(read_inputs(list(sources.values()), directed, reading), [str(name) for name in sources])
+    if isinstance(sources, Mapping):
+        inputs = read_inputs(iter(sources.values()), directed, reading, besides)
+        return with_names(inputs, [str(name) for name in sources])
+    sources = expand_folders([sources] if is_one_source(sources) else sources, besides=besides)
+    return [one for source in sources for one in _read(source, directed, reading)]
 
 
 def read_for_replicates(source: Any, directed: bool, reading: ReadingOptions) -> Network:
@@ -48,8 +50,8 @@ def with_names(inputs: Sequence[Input], names: Sequence[str]) -> list[Input]:
     """The inputs under the names that the user chose."""
     if len(names) != len(inputs) or len(set(names)) != len(names) or not all(names):
         raise MotifkitError(
-            f"--names needs {len(inputs)} different names, one for each of {_listed(map(_name, inputs))}; "
-            f"got {_listed(names)}"
+            f"--names needs {len(inputs)} different names, one for each of {listed(map(name_of, inputs))}; "
+            f"got {listed(names)}"
         )
     return [
         replace(one, name=name) if isinstance(one, Network) else replace(one, network=name)
@@ -59,7 +61,7 @@ def with_names(inputs: Sequence[Input], names: Sequence[str]) -> list[Input]:
 
 def with_distinct_names(inputs: Sequence[Input]) -> list[Input]:
     """Tell namesakes apart by their files' names, or by their folders, or else by number."""
-    names = [_name(one) or "network" for one in inputs]
+    names = [name_of(one) or "network" for one in inputs]
     taken = set(names)
     for name in [name for name, uses in Counter(names).items() if uses > 1]:
         places = [place for place, other in enumerate(names) if other == name]
@@ -68,7 +70,7 @@ def with_distinct_names(inputs: Sequence[Input]) -> list[Input]:
         fresh = next((new for new in choices if len(set(new) - (taken - {name})) == len(places)), None)
         numbered = (f"{name}-{number}" for number in range(1, 2 * len(names) + 1))
         fresh = fresh or [new for new in numbered if new not in taken][: len(places)]
-        notice(f"{len(places)} inputs are named {name}; calling them {_listed(fresh)}. --names sets others.")
+        notice(f"{len(places)} inputs are named {name}; calling them {listed(fresh)}. --names sets others.")
         taken.update(fresh)
         for place, new in zip(places, fresh, strict=True):
             names[place] = new
@@ -111,7 +113,7 @@ def aligned(profiles: Sequence[Profile]) -> list[Profile]:
         if odd := set(first.names) ^ set(profile.names):
             raise MotifkitError(
                 f"{_label(first)} and {_label(profile)} hold different {first.kind}s: only one of them has "
-                f"{_listed(sorted(odd))}. Count the same ones in each."
+                f"{listed(sorted(odd))}. Count the same ones in each."
             )
     return [one if one.names == first.names else _reordered(one, first.names) for one in profiles]
 
@@ -129,6 +131,7 @@ def _reordered(profile: Profile, names: Sequence[str]) -> Profile:
         rows=tuple(profile.rows[place] for place in order),
         batches=profile.batches and replace(profile.batches, means=profile.batches.means[:, order]),
         null=profile.null and replace(profile.null, counts=profile.null.counts[:, order]),
+        variants={kind: counts[:, order] for kind, counts in profile.variants.items()},
     )
 
 
@@ -137,7 +140,7 @@ def _agreed(profiles: Sequence[Profile], flag: str, asked: Any, value: Callable[
     for profile in profiles:
         holders.setdefault(value(profile), []).append(_label(profile))
     if len(holders) > 1:
-        found = "; ".join(f"{flag[2:]}={key} in {_listed(labels)}" for key, labels in holders.items())
+        found = "; ".join(f"{flag[2:]}={key} in {listed(labels)}" for key, labels in holders.items())
         raise MotifkitError(f"cannot compare a mix: {found}. Count the networks again with the same {flag}.")
     return next(iter(holders), None)
 
@@ -156,8 +159,10 @@ def _read(source: Any, directed: bool, reading: ReadingOptions) -> Sequence[Inpu
             return load_profiles(source)
     from motifkit.io.reading import read_network
 
-    # The reading options are for the sources that still have to be read.
-    return [read_network(source, directed=directed, **({} if isinstance(source, Network) else reading))]
+    # The reading options are for the sources that still have to be read. Any network can lose its hubs.
+    if isinstance(source, Network):
+        reading = {"drop_hubs": reading.get("drop_hubs")}
+    return [read_network(source, directed=directed, **reading)]
 
 
 def _read_pipe(source: str, directed: bool, reading: ReadingOptions) -> list[Input]:
@@ -196,15 +201,17 @@ def _unsaid(text: str) -> Iterator[None]:
         logger.removeFilter(strip)
 
 
-def _name(one: Input) -> str:
+def name_of(one: Input) -> str:
+    """What an input is called."""
     return one.name if isinstance(one, Network) else one.network
 
 
 def _label(one: Input) -> str:
     path = source_path(one)
-    return _name(one) if path is None else f"{_name(one)} ({Path(path).name})"
+    return name_of(one) if path is None else f"{name_of(one)} ({Path(path).name})"
 
 
-def _listed(names: Iterable[str], most: int = 6) -> str:
+def listed(names: Iterable[str], most: int = 6) -> str:
+    """The first few names, and how many more there are."""
     names = list(names)
     return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")

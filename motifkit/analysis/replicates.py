@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from motifkit.analysis.counter import Counter
+from motifkit.counting.provenance import VARIANT
 from motifkit.errors import MotifkitError, notice
 from motifkit.io.stored import decode_profile, encode_profile
 from motifkit.network import Network
@@ -45,7 +46,7 @@ def count_replicates(
     title: str,
 ) -> list[Profile]:
     """Count in ``vary(network, setting, random)`` for each setting. After Ctrl-C, the list is shorter."""
-    job = _Job(_relaxed(counter, observed), network, vary)
+    job = _Job(_relaxed(counter, observed, _SLACK if len(settings) > 1 else 1), network, vary)
     entry = _entry(counter, job, settings)
     records = entry.state.get("profiles", [])
     done = [decode_profile(record) for record in records[: len(settings)]]
@@ -71,9 +72,9 @@ def count_replicates(
     return done
 
 
-def _relaxed(counter: Counter, observed: Profile) -> Counter:
+def _relaxed(counter: Counter, observed: Profile, slack: int) -> Counter:
     """How each replicate is counted."""
-    error = max(counter.counting.error, min(_SLACK * counter.counting.error, 0.25))
+    error = max(counter.counting.error, min(slack * counter.counting.error, 0.25))
     counting = replace(counter.counting, error=error, scheduler=None, client=None, checkpoint=None)
     colorings = observed.provenance.get("colorings")
     if colorings and not (counting.colorings or counting.guarantee):
@@ -101,6 +102,9 @@ def _entry(counter: Counter, job: _Job, settings: Sequence[Any]) -> Entry:
 def _run(job: _Job, items: Sequence[tuple[int, Any]], workers: Workers) -> Generator[Profile, None, None]:
     """One replicate to each worker or, if they are refused the memory for that, all workers on each."""
     shared, done = job, 0
+    if len(items) == 1:
+        yield _replicate(job, items[0], workers)
+        return
     if isinstance(workers, Threads):
         counting = job.counter.counting
         counting = replace(counting, memory=memory_limit(counting.memory) // workers.slots)
@@ -118,7 +122,7 @@ def _run(job: _Job, items: Sequence[tuple[int, Any]], workers: Workers) -> Gener
 def _replicate(job: _Job, item: tuple[int, Any], workers: Workers | None = None) -> Profile:
     (index, setting), counting = item, job.counter.counting
     random = np.random.default_rng(np.random.SeedSequence(counting.seed, spawn_key=(_STREAM, index)))
-    variant = job.vary(job.network, setting, random)
+    variant = replace(job.vary(job.network, setting, random), origin=VARIANT)
     # Colorings of its own, or the replicates would all err the same way.
     counter = replace(job.counter, counting=replace(counting, seed=int(random.integers(2**62))))
     return replace(counter.count(variant, workers or Threads(1)), batches=None)

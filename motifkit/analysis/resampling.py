@@ -2,16 +2,22 @@
 
 from __future__ import annotations
 
+from collections import Counter
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.cluster.hierarchy import linkage as linkage_matrix
 
-from motifkit.analysis.distances import null_ratio
+from motifkit.analysis.clustering import clades
+from motifkit.analysis.distances import Measure, Table, null_ratio
 from motifkit.profiles import Null, Profile
 
 # A standard error of many times the count would overflow as a factor.
 _MOST_LOG_ERROR = 30
+_DRAWS_AT_ONCE = 50
 
 
 @dataclass(frozen=True)
@@ -83,3 +89,41 @@ def _null_error_model(null: Null) -> ErrorModel:
     stderrs = offsets.std(axis=0, ddof=1) / np.sqrt(len(offsets))
     means = null.counts[0] + offsets.mean(axis=0)
     return ErrorModel(means, stderrs, offsets - offsets.mean(axis=0), np.zeros_like(means))
+
+
+def counting_error(
+    profiles: Sequence[Profile], measure: Measure, distances: Table, tree: Table, settings: Mapping[str, Any]
+) -> tuple[Table, Table, NDArray[np.float64]]:
+    """The two ends of the square distances' intervals, and the support of each clade."""
+    models = [ProfileModel(profile, against_null=measure.normalize == "ratio") for profile in profiles]
+    moves, support = _resample(models, measure, tree, settings)
+    # By the triangle inequality, a distance is off by no more than its two profiles are.
+    reach = np.array([np.quantile(own + moves, settings["confidence"], axis=1) for own in moves])
+    np.fill_diagonal(reach, 0)
+    roots = distances ** (1 / measure.power)
+    low, high = (
+        np.where(reach == 0, distances, np.maximum(roots + side * reach, 0) ** measure.power)
+        for side in (-1, 1)
+    )
+    return low, high, support
+
+
+def _resample(
+    models: Sequence[ProfileModel], measure: Measure, tree: Table, settings: Mapping[str, Any]
+) -> tuple[Table, NDArray[np.float64]]:
+    """How far each profile moves in each resample, on the metric scale, and the support of each clade."""
+    if all(model.exact for model in models):
+        return np.zeros((len(models), 1)), np.ones(len(tree))
+    random, resamples = np.random.default_rng(settings["seed"]), settings["resamples"]
+    moves, found, trees = [], Counter[int](), 0
+    for done in range(0, resamples, _DRAWS_AT_ONCE):
+        draws = np.array([model.draw(min(_DRAWS_AT_ONCE, resamples - done), random) for model in models])
+        moves.append(
+            [measure.between(model.values[None], own)[0] for model, own in zip(models, draws, strict=True)]
+        )
+        for values in draws.swapaxes(0, 1):
+            if np.isfinite(distances := measure.among(values)).all():
+                found.update(clades(linkage_matrix(distances, settings["linkage"])))
+                trees += 1
+    support = np.array([found[clade] for clade in clades(tree)]) / (trees or np.nan)
+    return np.concatenate(moves, axis=1) ** (1 / measure.power), support

@@ -15,8 +15,8 @@ from motifkit.analysis.distances import Measure, make_measure
 from motifkit.analysis.inputs import read_for_replicates
 from motifkit.analysis.replicates import count_replicates
 from motifkit.analysis.resampling import error_model
+from motifkit.analysis.variants import thin
 from motifkit.errors import MotifkitError, notice
-from motifkit.network import Network, build_network
 from motifkit.options.checks import whole_number
 from motifkit.options.counting import Options, split_options
 from motifkit.profiles import Profile, html_table, patterns_of
@@ -112,17 +112,6 @@ def robustness(
             "out of the means. Raise --coverage or lower --k."
         )
     return Robustness(whole, distance, samples, partial=len(thinned) < len(settings))
-
-
-def thin(network: Network, level: tuple[str, float], random: np.random.Generator) -> Network:
-    """Keep a share of the edges or of the proteins. A removed protein stays in the list, without partners."""
-    removed, share = level
-    tails, heads = network.edges()
-    size = len(tails) if removed == "edges" else len(network.proteins)
-    kept = random.permutation(size) < round(share * size)
-    if removed == "proteins":
-        kept = kept[tails] & kept[heads]
-    return build_network(network.name, network.proteins, tails[kept], heads[kept], directed=network.directed)
 
 
 def _movement(

@@ -5,22 +5,33 @@ from typing import Annotated, Any
 
 import typer
 
-from motifkit.cli.analysis_options import DISTANCE_HELP, Directed, Size, Swaps
+from motifkit.cli.analysis_options import (
+    METADATA_HELP,
+    Directed,
+    Distance,
+    Inputs,
+    Names,
+    Normalize,
+    Rewirings,
+    SharedCounts,
+    Size,
+    Swaps,
+    Within,
+    split_names,
+)
 from motifkit.cli.counting_options import COUNTING
 from motifkit.cli.options import with_options
 from motifkit.cli.outputs import check_outputs
 from motifkit.cli.printing import emit
 from motifkit.cli.reading_options import READING
-from motifkit.errors import notice
+from motifkit.errors import MotifkitError, notice
 from motifkit.io.output import TABLE_SUFFIXES
 
 
 @with_options(COUNTING)
 @with_options(READING)
 def command(
-    inputs: Annotated[
-        list[str], typer.Argument(metavar="INPUT", help="Networks and saved profiles, or - for stdin.")
-    ],
+    inputs: Inputs,
     output: Annotated[
         Path | None,
         typer.Option(
@@ -39,19 +50,11 @@ def command(
         bool, typer.Option("--intervals", help="Print each pair with its interval, not the matrix.")
     ] = False,
     k: Size = None,
-    counts: Annotated[
-        str | None,
-        typer.Option(metavar="NAME", help="treelets or graphlets; by default as in the saved profiles."),
-    ] = None,
+    counts: SharedCounts = None,
     directed: Directed = False,
-    names: Annotated[str | None, typer.Option(metavar="A,B,...", help="A name for each input.")] = None,
-    normalize: Annotated[
-        str, typer.Option(metavar="NAME", help="frequency, log-ratio, or ratio against rewired networks.")
-    ] = "frequency",
-    distance: Annotated[
-        str | None,
-        typer.Option(metavar="NAME", help=f"{DISTANCE_HELP} By default rgf for frequencies, else euclidean."),
-    ] = None,
+    names: Names = None,
+    normalize: Normalize = "frequency",
+    distance: Distance = None,
     linkage: Annotated[
         str, typer.Option(metavar="NAME", help="average, complete, single, weighted or ward.")
     ] = "average",
@@ -61,10 +64,37 @@ def command(
     resamples: Annotated[
         int, typer.Option(metavar="N", help="Draws of the counting error, for intervals and support.")
     ] = 500,
-    replicates: Annotated[
-        int, typer.Option(metavar="N", help="Rewirings of each network, for --normalize ratio.")
-    ] = 20,
+    replicates: Rewirings = 20,
     swaps: Swaps = 30,
+    stability: Annotated[
+        int | None,
+        typer.Option(
+            metavar="N",
+            help="Thin each network N times, to see which clades hold; 20 in a report, 0 for none.",
+        ),
+    ] = None,
+    metadata: Annotated[Path | None, typer.Option(metavar="FILE", help=METADATA_HELP)] = None,
+    by: Annotated[
+        str | None,
+        typer.Option(
+            metavar="A,B,...", help="The columns to color by and test; by default those that form groups."
+        ),
+    ] = None,
+    within: Within = None,
+    explain: Annotated[
+        str | None,
+        typer.Option(
+            metavar="A,B",
+            help="Print the patterns and proteins that set A apart from B, or from the rest. A+C is a group.",
+        ),
+    ] = None,
+    save_profiles: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="FILE",
+            help="Save the profiles, with all that a report needs, as .json, .json.gz or .json.xz.",
+        ),
+    ] = None,
     **options: Any,
 ) -> None:
     """Measure the distances between networks' profiles, and cluster the networks.
@@ -72,19 +102,26 @@ def command(
     Example: motifkit compare human.tsv yeast.json worm.json -o results
     """
     from motifkit.analysis.comparison import compare
+    from motifkit.io.stored import check_profile_output
+    from motifkit.report.findings import headlines
     from motifkit.report.folder import check_folder, labeled
 
     to_file = output is not None and output.suffix.lower() in TABLE_SUFFIXES and not output.is_dir()
     file, folder = (output, None) if to_file else (None, output)
-    check_outputs(inputs, tables=[file], plot=plot, others=[options["checkpoint"]])
+    read = [*inputs, *([str(metadata)] if metadata else [])]
+    check_outputs(read, tables=[file], plot=plot, others=[options["checkpoint"], save_profiles])
     if folder is not None:
-        check_folder(folder, inputs)
+        check_folder(folder, read)
+    if save_profiles is not None:
+        check_profile_output(save_profiles, read)
+    if explain is not None and intervals:
+        raise MotifkitError("--explain and --intervals each print a table. Give one; -o DIR writes both.")
     result = compare(
         inputs,
         k=k,
         counts=counts,
         directed=directed,
-        names=None if names is None else [name.strip() for name in names.split(",")],
+        names=split_names(names),
         normalize=normalize,
         distance=distance,
         linkage=linkage,
@@ -92,16 +129,32 @@ def command(
         resamples=resamples,
         replicates=replicates,
         swaps=swaps,
+        stability=stability,
+        metadata=metadata,
+        by=by,
+        within=within,
+        explain=explain,
         **options,
     )
-    table = result.to_frame() if intervals else labeled(result.distances)
-    if clusters and not intervals:
-        table.insert(
-            len(table.columns), "cluster", result.clusters(clusters).to_numpy(), allow_duplicates=True
-        )
-    emit(table, file, inputs, str(result))
+    if explain is not None:
+        drivers = result.explain(*result.settings["explain"])
+        emit(drivers.to_frame(), file, result.sources, str(drivers))
+    else:
+        table = result.to_frame() if intervals else labeled(result.distances)
+        if clusters and not intervals:
+            labels = result.clusters(clusters).to_numpy()
+            table.insert(len(table.columns), "cluster", labels, allow_duplicates=True)
+        emit(table, file, result.sources, str(result))
     if folder is not None:
         result.save(folder, figures=figures)
+    if save_profiles is not None:
+        result.save_profiles(save_profiles)
+    if folder or save_profiles:
+        result = result.with_stability()
+    if folder or stability or metadata:
+        for finding in headlines(result):
+            notice(finding)
+    if folder is not None:
         notice(f"wrote {folder / 'report.html'}")
     if plot is not None:
         result.plot(plot)

@@ -11,7 +11,6 @@ from motifkit.cli.options import NetworkArgument, Output, Plot, with_options
 from motifkit.cli.outputs import check_outputs
 from motifkit.cli.printing import emit
 from motifkit.cli.reading_options import READING
-from motifkit.runtime.files import check_output
 
 
 @with_options(COUNTING)
@@ -40,10 +39,11 @@ def command(
     Example: motifkit significance yeast.tsv --k 7 --plot significance.png
     """
     from motifkit.analysis.null_model import significance
+    from motifkit.io.stored import check_profile_output
 
     if save_profile is not None:
-        check_output(save_profile, [".json"])
-    check_outputs([network], tables=[output, save_profile], plot=plot, others=[options["checkpoint"]])
+        check_profile_output(save_profile, [network])
+    check_outputs([network], tables=[output], plot=plot, others=[save_profile, options["checkpoint"]])
     result = significance(
         network, k=k, counts=counts, directed=directed, replicates=replicates, swaps=swaps, **options
     )

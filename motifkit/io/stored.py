@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import csv
+import gzip
 import io
 import json
+import lzma
 import math
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from itertools import islice, product
 from pathlib import Path
 from typing import Any, get_args
@@ -24,13 +26,19 @@ from motifkit.io.containers import open_content
 from motifkit.io.output import TABLE_SUFFIXES, json_value, unguard, write_table
 from motifkit.io.request import Request
 from motifkit.io.stored_proteins import decode_per_protein, encode_per_protein
+from motifkit.io.stored_variants import check_provenance, decode_variants
 from motifkit.patterns.canonical import graphlet_named
 from motifkit.profiles import STATUSES, Batches, Edges, Kind, Null, Profile, Row
-from motifkit.runtime.files import PathLike, check_output, write_text
+from motifkit.runtime.files import PathLike, atomic_path, check_output
 
 FORMAT = "motifkit-profile"
 VERSION = 2
 
+_PACKERS: dict[str, Callable[[bytes], bytes]] = {
+    ".json": bytes,
+    ".json.gz": partial(gzip.compress, mtime=0),
+    ".json.xz": lzma.compress,
+}
 _HEAD = 4096  # bytes that tell a profile from a network
 _MOST_TITLE_LINES = 20
 _KINDS: tuple[Kind, ...] = get_args(Kind)
@@ -55,20 +63,33 @@ _TREES = (1, 1, 1, 1, 2, 3, 6, 11, 23, 47, 106, 235, 551, 1301, 3159, 7741,
 
 
 def save_profiles(profiles: Sequence[Profile], path: PathLike) -> None:
-    """Write profiles to one .json, .tsv or .csv file, but never over a file that they came from."""
+    """Write profiles to one JSON file or table, but never over a file that they came from."""
     inputs = [source for profile in profiles for source in profile.sources]
-    if check_output(path, TABLE_SUFFIXES, inputs).suffix.lower() == ".json":
+    if pack := _packer(path):
         document = {
             "format": FORMAT,
             "version": VERSION,
             "profiles": [encode_profile(one) for one in profiles],
         }
-        write_text(_layout(document) + "\n", path, inputs)
+        with atomic_path(path, inputs) as temporary:
+            temporary.write_bytes(pack(f"{_layout(document)}\n".encode()))
     else:
         import pandas as pd
 
+        check_output(path, TABLE_SUFFIXES, inputs)
         # As objects, since a column that mixed one profile's integers with another's floats would round them.
         write_table(pd.concat([profile.to_frame().astype(object) for profile in profiles]), path, inputs)
+
+
+def check_profile_output(path: PathLike, inputs: Iterable[PathLike | None]) -> None:
+    """Refuse a destination that would not keep all of a profile."""
+    check_output(path, inputs=inputs)
+    if not _packer(path):
+        raise MotifkitError(f"{path}: the suffix picks the format. Use one of {', '.join(_PACKERS)}.")
+
+
+def _packer(path: PathLike) -> Callable[[bytes], bytes] | None:
+    return next((pack for end, pack in _PACKERS.items() if Path(path).name.lower().endswith(end)), None)
 
 
 def load_profile(path: PathLike, *, network: str | None = None) -> Profile:
@@ -147,6 +168,8 @@ def encode_profile(profile: Profile) -> dict[str, Any]:
         record["batches"] = {"sizes": batches.sizes.tolist(), "means": batches.means.tolist()}
     if (null := profile.null) is not None:
         record["null"] = {"swaps": null.swaps, "counts": null.counts.tolist()}
+    if profile.variants:
+        record["variants"] = {kind: profile.variants[kind].tolist() for kind in sorted(profile.variants)}
     if profile.per_protein is not None:
         record["per_protein"] = encode_per_protein(profile)
     return record
@@ -207,9 +230,9 @@ def decode_profile(record: Mapping[str, Any]) -> Profile:
         null = Null(int(stored["swaps"]), _array(stored["counts"], (len(stored["counts"]), len(rows))))
         _require(len(null.counts) > 1, "the null model has too few replicates")
     provenance = dict(record["provenance"])
-    for name in ("colorings", "samples", "confidence"):
-        _require(isinstance(provenance.get(name) or 0, int | float), f"its {name} is not a number")
+    check_provenance(provenance)
     tables = decode_per_protein(record.get("per_protein"), [row.name for row in rows])
+    tables["variants"] = decode_variants(record.get("variants", {}), len(rows))
     return _checked(
         Profile(
             record["network"], record["kind"], record["k"], rows, provenance, batches, null=null, **tables

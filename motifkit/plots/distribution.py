@@ -44,7 +44,12 @@ def plot_profiles(
                 axes.yaxis.set_minor_locator(NullLocator())
             for (value, low, high), style in zip(series[:, :, span], styles, strict=True):
                 axes.plot(span, np.where(value > 0, value, np.nan), **style)
-                axes.vlines(span, np.maximum(low, bottom), np.minimum(high, top), style["color"], lw=0.9)
+                # Among thousands, only the intervals that reach beyond their dots are worth their time.
+                wide = high > low * (1.1 if style.get("rasterized") else 0)
+                ends = np.maximum(low, bottom)[wide], np.minimum(high, top)[wide]
+                axes.vlines(
+                    np.array(span)[wide], *ends, style["color"], lw=0.9, rasterized=style.get("rasterized")
+                )
                 if len(zeros := np.array(span)[value == 0]):
                     # A log scale has no place for zero, so it is marked on the axis.
                     mark = {
@@ -74,6 +79,32 @@ def plot_ratios(
     return figure
 
 
+def plot_pattern_map(
+    profiles: Sequence[Profile], values: NDArray[np.float64], label: str, path: PathLike | None
+) -> Figure:
+    """Networks by patterns as colors around zero, for more patterns than overlaid lines can show."""
+    rows = profiles[0].rows
+    # Patterns with like degrees have like counts, so in this order neighbors blend without loss.
+    degrees = [sorted(Counter(v for edge in row.edges for v in edge).values(), reverse=True) for row in rows]
+    order = sorted(range(len(rows)), key=degrees.__getitem__)
+    axis = PatternAxis([rows[place] for place in order], profiles[0].directed, most_panels=1)
+    tall, reach = max(1.2, 0.17 * len(profiles)), np.quantile(np.abs(values), 0.99) or 1
+    with drawing(axis.width, tall + 2.7, path, [file for one in profiles for file in one.sources]) as figure:
+        ((_, (axes,)),) = axis.panels(figure)
+        axes.get_gridspec().set_height_ratios([tall, 0.55])  # type: ignore[union-attr]
+        limits = axes.get_xlim()
+        image = axes.imshow(values[:, order], "RdBu_r", vmin=-reach, vmax=reach, aspect="auto", zorder=3)
+        image.set_interpolation("nearest")
+        axes.set_yticks(range(len(profiles)), [plain(profile.network) for profile in profiles], size=8)
+        axes.set(xlim=limits, frame_on=False)
+        axes.grid(False)
+        axes.set_title(f"{len(rows):,} {patterns_of(profiles[0])}, by their degrees; some are drawn below")
+        figure.colorbar(
+            image, ax=axes, location="top", shrink=0.3, aspect=30, anchor=(1, 0), label=label, extend="both"
+        )
+    return figure
+
+
 @contextmanager
 def _overlay(
     profiles: Sequence[Profile], clusters: Sequence[int] | None, remark: str, path: PathLike | None
@@ -83,7 +114,10 @@ def _overlay(
     axis = PatternAxis(list(rows.values()), any(one.directed for one in profiles))
     names = [profile.network + " (partial)" * profile.partial for profile in profiles]
     common: Style = {"markersize": 4 if len(profiles) < 10 else 2.5, "lw": 0.9}
-    common |= {"linestyle": ""} if first.kind == "template" else {"marker": ""} if axis.crowded else {}
+    if axis.crowded:  # lines between thousands of points would fill the plot
+        common |= {"linestyle": "", "marker": ".", "markersize": 2, "mew": 0, "rasterized": True}
+    elif first.kind == "template":
+        common["linestyle"] = ""
     styles = [style | common for style in _styles(len(profiles), clusters)]
     title = f"{'Induced' if first.kind == 'graphlet' else 'Non-induced'} {patterns_of(first)}"
     title += f" in {plain(names[0])}" if len(names) == 1 else ""

@@ -27,7 +27,7 @@ def plot_significance(profile: Profile, table: pd.DataFrame, level: float, path:
             for axes, column in zip(plots, ("ratio", "z"), strict=True):
                 values = table[column].to_numpy()[span]
                 if axis.crowded:
-                    axes.vlines(span, 0, values, list(colors[span]), lw=0.5)
+                    axes.vlines(span, 0, values, list(colors[span]), lw=0.5, rasterized=True)
                 else:
                     axes.bar(span, values, 0.7, color=colors[span], lw=0, zorder=2)
                 axes.axhline(0, color=INK, lw=0.6, zorder=3)

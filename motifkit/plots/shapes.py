@@ -31,12 +31,13 @@ class PatternAxis:
 
     rows: Sequence[Row]
     directed: bool = False
+    most_panels: int = _MOST_PANELS
 
     @property
     def spans(self) -> list[range]:
         """The rows in each panel."""
         panels = math.ceil(len(self.rows) / _PER_PANEL)
-        size = math.ceil(len(self.rows) / panels) if panels <= _MOST_PANELS else len(self.rows)
+        size = math.ceil(len(self.rows) / panels) if panels <= self.most_panels else len(self.rows)
         return [range(start, min(start + size, len(self.rows))) for start in range(0, len(self.rows), size)]
 
     @property
@@ -51,7 +52,7 @@ class PatternAxis:
 
     def height(self, stacked: int = 1) -> float:
         """The figure's height, with this many plots over each strip of shapes."""
-        names = 0.065 * max(len(_label(row)) for row in self.rows)
+        names = 0.065 * max(len(pattern_label(row)) for row in self.rows)
         return 0.4 + len(self.spans) * (stacked * self._plot_height(stacked) + _STRIP_HEIGHT + names + 0.15)
 
     def panels(self, figure: Figure, stacked: int = 1) -> list[tuple[range, list[Axes]]]:
@@ -95,14 +96,29 @@ class PatternAxis:
             strip.scatter(x, y, s=3 if cell < 0.35 else 7, color=INK, linewidths=0)
             if self.directed:
                 strip.add_collection(LineCollection(_arrowheads(lines, per_inch), colors=INK, linewidths=0.6))
-        names = [_label(self.rows[tick]) for tick in ticks]
+        names = [pattern_label(self.rows[tick]) for tick in ticks]
         upright = 0.065 * max(map(len, names)) > cell
         strip.set_xticks(ticks, names, rotation=90 * upright, fontsize=7, fontfamily="DejaVu Sans Mono")
         strip.set(ylim=(0, 1), yticks=[], frame_on=False)
         strip.tick_params(length=0, pad=1)
 
 
-def _label(row: Row) -> str:
+def draw_shape(axes: Axes, row: Row, directed: bool) -> None:
+    """One pattern, lying on its side, to fill a small plot."""
+    axes.set_axis_off()
+    if row.edges:
+        points = _layout(row.edges)[:, ::-1]
+        points = points / np.abs(points).max() * 0.4
+        lines = points[np.array(row.edges)]
+        heads = _arrowheads(lines, np.full(2, 2.0)) if directed else []
+        axes.add_collection(LineCollection([*lines, *heads], colors=INK, linewidths=0.9))
+        axes.scatter(*points.T, s=14, color=INK, linewidths=0)
+        axes.margins(0.15)
+        axes.set_aspect("equal", adjustable="datalim")
+
+
+def pattern_label(row: Row) -> str:
+    """What a figure calls a pattern."""
     return plain(row.labels.get("usual_name") or row.name, 24)
 
 

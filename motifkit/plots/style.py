@@ -22,7 +22,7 @@ from motifkit.runtime.progress import printable
 # Okabe and Ito's colors, which stay apart under the common kinds of color blindness, without their yellow.
 BLUE, VERMILION, GRAY, INK = "#0072B2", "#D55E00", "#8C8C8C", "#262626"
 COLORS = (BLUE, VERMILION, "#009E73", "#CC79A7", "#E69F00", "#56B4E9", INK)
-_MARKERS = "os^DvPX<>*"  # 10 and 7 share no factor, so 70 series differ in color or marker
+MARKERS = "os^DvPX<>*"  # 10 and 7 share no factor, so 70 series differ in color or marker
 _DASHES = ("-", "--", ":", "-.")
 _MISSING_GLYPH = r"Glyph \d+ .*missing from"
 
@@ -92,21 +92,23 @@ def series_style(index: int) -> dict[str, Any]:
     """The color, marker and dashes of the series with this number."""
     return {
         "color": COLORS[index % len(COLORS)],
-        "marker": _MARKERS[index % len(_MARKERS)],
+        "marker": MARKERS[index % len(MARKERS)],
         "linestyle": _DASHES[index // len(COLORS) % len(_DASHES)],
     }
 
 
-def legend_size(names: Sequence[str], width: float) -> tuple[int, float]:
+def legend_size(names: Sequence[str], width: float, longest: int = 40) -> tuple[int, float]:
     """The columns and the height in inches of a legend under a figure of this width."""
-    columns = max(1, min(len(names), int(width / (0.75 + 0.08 * max(len(plain(name)) for name in names)))))
+    columns = max(
+        1, min(len(names), int(width / (0.75 + 0.08 * max(len(plain(name, longest)) for name in names))))
+    )
     return columns, 0.1 + 0.19 * math.ceil(len(names) / columns)
 
 
-def add_legend(figure: Figure, handles: Sequence[Artist], names: Sequence[str]) -> None:
+def add_legend(figure: Figure, handles: Sequence[Artist], names: Sequence[str], longest: int = 40) -> None:
     """Put a legend under the figure."""
-    columns, _ = legend_size(names, figure.get_figwidth())
+    columns, _ = legend_size(names, figure.get_figwidth(), longest)
     legend = figure.legend(handles, ["-"] * len(names), loc="outside lower center", ncols=columns)
     # Set afterward, since a legend may leave out a label that starts with an underscore.
     for text, name in zip(legend.get_texts(), names, strict=True):
-        text.set_text(plain(name))
+        text.set_text(plain(name, longest))

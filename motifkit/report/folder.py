@@ -10,6 +10,9 @@ from itertools import count
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+import pandas as pd
+
+from motifkit.analysis.clustering import deepest_split
 from motifkit.errors import MotifkitError, notice
 from motifkit.io.output import TABLE_SUFFIXES, write_table
 from motifkit.io.stored import holds_profiles, save_profiles
@@ -19,14 +22,22 @@ from motifkit.report.page import report_html
 from motifkit.runtime.files import PathLike, atomic_path, check_output, write_text
 
 if TYPE_CHECKING:
-    import pandas as pd
+    from matplotlib.figure import Figure
 
     from motifkit.analysis.comparison import Comparison
+    from motifkit.analysis.evidence.drivers import Drivers
 
-_TABLES = ("distances", "intervals", "frequencies", "normalized", "networks")
+_TABLES = ("distances", "frequencies", "normalized", "networks")
 _FIGURES = ("dendrogram", "heatmap", "ordination", "distributions")
-_PICTURES = tuple(f"{kind}.{format}" for kind in _FIGURES for format in ("png", "pdf"))
-_FILES = (*(f"{table}.tsv" for table in _TABLES), *_PICTURES, "tree.nwk", "report.html")
+_PICTURES = tuple(
+    f"{kind}.{format}" for kind in (*_FIGURES, "baselines", "drivers") for format in ("png", "pdf")
+)
+_FILES = (
+    *(f"{table}.tsv" for table in (*_TABLES, "intervals", "clades", "baselines", "drivers", "contrasts")),
+    *_PICTURES,
+    "tree.nwk",
+    "report.html",
+)
 
 
 def check_folder(folder: PathLike, inputs: Iterable[PathLike]) -> Path:
@@ -63,26 +74,52 @@ def save_comparison(result: Comparison, folder: PathLike, figures: bool) -> None
         (folder / "profiles").mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise MotifkitError(f"{folder}: cannot create it: {error.strerror}. Choose another place.") from error
-    for profile, path in _profile_paths(result.profiles, folder / "profiles", inputs):
-        save_profiles([profile], path)
-    for name in _TABLES:
-        table = result.to_frame() if name == "intervals" else labeled(getattr(result, name))
+    try:
+        result = result.with_stability()
+        tables = {"baselines": result.baselines}
+    finally:
+        # Ctrl-C during the thinnings must not cost the counts.
+        for profile, path in _profile_paths(result.profiles, folder / "profiles", inputs):
+            save_profiles([profile], path)
+    names = result.distances.index
+    sides = result.settings["explain"] or [list(names[side]) for side in deepest_split(result.linkage)]
+    drivers = result.explain(*sides)
+    tables |= {name: labeled(getattr(result, name)) for name in _TABLES}
+    tables |= {"intervals": result.to_frame(), "drivers": drivers.to_frame()}
+    tables["clades"] = result.clades.assign(networks=lambda table: table.networks.map(",".join))
+    if result.contrasts:
+        tables["contrasts"] = pd.concat([one.to_frame() for one in result.contrasts])
+    for name, table in tables.items():
         write_table(table, folder / f"{name}.tsv", inputs)
     write_text(result.newick() + "\n", folder / "tree.nwk", inputs)
-    if not figures and any((folder / name).exists() for name in _PICTURES):
-        notice(f"the figures in {folder} are from an earlier comparison")
-    images = {kind: _save_figure(result, kind, folder) for kind in _FIGURES if figures}
-    write_text(report_html(result, images), folder / "report.html", inputs)
+    drawn = _figures(result, drivers) if figures else ()
+    images = {kind: _save_figure(figure, kind, folder, inputs) for kind, figure in drawn}
+    stale = [name for name in _PICTURES if name.split(".")[0] not in images]
+    stale += ["contrasts.tsv"] * (not result.contrasts)
+    if stale := [name for name in stale if (folder / name).exists()]:
+        notice(f"these files in {folder} are from an earlier comparison: {', '.join(stale)}")
+    write_text(report_html(result, drivers, images), folder / "report.html", inputs)
 
 
-def _save_figure(result: Comparison, kind: str, folder: Path) -> bytes:
+def _figures(result: Comparison, drivers: Drivers) -> Iterator[tuple[str, Figure]]:
+    from motifkit.report.figures import dendrogram
+
+    # The report has the networks' properties as a table.
+    yield "dendrogram", dendrogram(result, None, facts=False)
+    yield from ((kind, result.plot(kind=kind)) for kind in _FIGURES[1:])
+    if result.baselines.r2.notna().any():
+        yield "baselines", result.plot(kind="baselines")
+    if drivers.half:
+        yield "drivers", drivers.plot()
+
+
+def _save_figure(figure: Figure, kind: str, folder: Path, inputs: Sequence[str]) -> bytes:
     """Write a figure in both formats, and return the PNG."""
     from motifkit.plots.style import render
 
-    figure = result.plot(kind=kind)
     for format in ("pdf", "png"):
         render(figure, image := io.BytesIO(), format)
-        with atomic_path(folder / f"{kind}.{format}", result.sources) as temporary:
+        with atomic_path(folder / f"{kind}.{format}", inputs) as temporary:
             temporary.write_bytes(image.getvalue())
     return image.getvalue()
 

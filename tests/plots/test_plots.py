@@ -116,10 +116,10 @@ def test_the_report_stands_alone_warns_and_keeps_names_as_text(tmp_path, caplog)
         base64.b64decode(attributes["src"].split(",")[1]) for tag, attributes in page.tags if tag == "img"
     }
     assert images == {path.read_bytes() for path in tmp_path.glob("*.png")}
-    assert len(images) == len(list(tmp_path.glob("*.pdf"))) == 4
+    assert len(images) == len(list(tmp_path.glob("*.pdf"))) == 5
     assert {*AWKWARD, "250", "17", "0.125"} <= set(page.text)
     for phrase in (
-        "assay may drive these clusters",
+        "None of this says that a clade is biology",
         "cover the counting error only",
         "all 6 treelets of 6 vertices were counted exactly in 1 and estimated by color coding in 2",
         "complete linkage",

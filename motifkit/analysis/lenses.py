@@ -1,0 +1,197 @@
+"""How a comparison sees networks. Stability, hubs, baselines, contrasts and drivers know only ``Lens``."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, Protocol
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from motifkit.analysis.counter import Counter
+from motifkit.analysis.distances import Measure, Table, null_ratio
+from motifkit.analysis.expected import expected_counts
+from motifkit.analysis.replicates import count_replicates
+from motifkit.analysis.resampling import counting_error
+from motifkit.analysis.variants import Change, Variant, make_variant
+from motifkit.network import Network
+from motifkit.profiles import Null, Profile
+from motifkit.runtime.workers import Workers
+
+Description = Any  # whatever a lens makes of one network
+
+_TITLES = {"hubless": "without its top protein", "thinned": "thinned networks", "rewired": "rewirings"}
+_REWIRINGS = {"hubless": 10, "thinned": 3}  # of each such variant, for its ratios
+
+
+@dataclass(frozen=True)
+class Subject:
+    """One of the things compared."""
+
+    profile: Profile
+    network: Network | None  # None if only the profile was given
+
+
+class Lens(Protocol):
+    """Describes a network, measures the distances among descriptions, and says what makes a distance."""
+
+    @property
+    def distance(self) -> str:
+        """The value of --distance."""
+
+    @property
+    def label(self) -> str:
+        """The distance's name, for an axis."""
+
+    def described(self, subject: Subject, change: Change) -> Sequence[Description]:
+        """The descriptions at hand of the network under a change. All its rewirings make one."""
+
+    def survey(self, subject: Subject, change: Change, number: int, workers: Workers) -> Subject:
+        """The subject, whose network is at hand, with that many variants described."""
+
+    def expected(self, subject: Subject) -> Description | None:
+        """What the degrees predict of the rewirings, where a formula gives it."""
+
+    def among(self, descriptions: Sequence[Description], change: Change = "whole") -> Table:
+        """The distances in scipy's condensed form; NaN where one is undefined."""
+
+    def vectors(self, descriptions: Sequence[Description]) -> pd.DataFrame:
+        """Descriptions by features: the values that are compared."""
+
+    def errors(
+        self, profiles: Sequence[Profile], distances: Table, tree: Table, settings: Mapping[str, Any]
+    ) -> tuple[Table, Table, Table]:
+        """What counting error allows: the two ends of the square distances, and each clade's support."""
+
+    def drivers(self, first: Sequence[Description], second: Sequence[Description]) -> pd.DataFrame:
+        """By feature: its ``share`` of the distances between two groups, and its value ``in_a``, ``in_b``."""
+
+    def carriers(self, subject: Subject, features: Sequence[str]) -> pd.DataFrame | None:
+        """Proteins by features: the share of the copies that hold each protein. None if it is unknown."""
+
+
+@dataclass(frozen=True)
+class ProfileLens:
+    """Describes a network by its counts, or their ratios to a null model, and keeps them in its profile."""
+
+    measure: Measure
+    patterns: tuple[str, ...]
+    counter: Counter | None  # None if all the inputs are profiles
+    swaps: int
+
+    @property
+    def distance(self) -> str:
+        return self.measure.distance
+
+    @property
+    def label(self) -> str:
+        normalize = self.measure.normalize
+        return f"{self.measure.distance} distance" + f" of {normalize}s" * (normalize != "frequency")
+
+    def described(self, subject: Subject, change: Change) -> Table:
+        profile, none = subject.profile, np.zeros((0, len(self.patterns)))
+        if change == "rewired":
+            counts = profile.null.counts if profile.null else profile.variants.get(change, none)
+            counts = _mean(counts) if len(counts) else none
+        else:
+            counts = profile.counts[None] if change == "whole" else profile.variants.get(change, none)
+        if change != "rewired" and self.measure.normalize == "ratio":
+            assert profile.null
+            means = (
+                _mean(profile.null.counts) if change == "whole" else profile.variants.get(f"{change}_null")
+            )
+            return none if means is None else null_ratio(counts, means)
+        return np.where(counts.any(axis=1, keepdims=True), counts, np.nan)
+
+    def survey(self, subject: Subject, change: Change, number: int, workers: Workers) -> Subject:
+        assert self.counter
+        seed, swaps = self.counter.counting.seed, self.swaps * (change == "rewired")
+        variants = [Variant(change, draw, seed, swaps) for draw in range(number)]
+        found: dict[str, Table] = {change: self._count(subject, variants, workers)}
+        if change != "rewired" and self.measure.normalize == "ratio":
+            rewired = [one._replace(swaps=self.swaps) for one in variants for _ in range(_REWIRINGS[change])]
+            counts = self._count(subject, rewired, workers).reshape(number, _REWIRINGS[change], -1)
+            means = np.concatenate([_mean(own) for own in counts])
+            found[f"{change}_null"] = np.where((counts == counts[:, :1]).all(axis=1), means, _rounded(means))
+        return replace(
+            subject, profile=replace(subject.profile, variants={**subject.profile.variants, **found})
+        )
+
+    def expected(self, subject: Subject) -> Description | None:
+        return expected_counts(subject.profile)
+
+    def among(self, descriptions: Sequence[Description], change: Change = "whole") -> Table:
+        # A rewiring's ratios are all near zero, so the degrees are then judged by the frequencies.
+        plain = change == "rewired" and self.measure.normalize == "ratio"
+        return (Measure("frequency", "rgf") if plain else self.measure).among(np.array(descriptions))
+
+    def vectors(self, descriptions: Sequence[Description]) -> pd.DataFrame:
+        return pd.DataFrame(self.measure.normalized(np.array(descriptions)), columns=list(self.patterns))
+
+    def errors(
+        self, profiles: Sequence[Profile], distances: Table, tree: Table, settings: Mapping[str, Any]
+    ) -> tuple[Table, Table, Table]:
+        return counting_error(profiles, self.measure, distances, tree, settings)
+
+    def drivers(self, first: Sequence[Description], second: Sequence[Description]) -> pd.DataFrame:
+        a, b = np.array(first), np.array(second)
+        parts = sum(self.measure.parts(one, b).sum(axis=0) for one in a)
+        in_a, in_b = (self.measure.typical(side) for side in (a, b))
+        return pd.DataFrame(
+            {"share": parts / (np.sum(parts) or 1), "in_a": in_a, "in_b": in_b}, self.patterns
+        )
+
+    def carriers(self, subject: Subject, features: Sequence[str]) -> pd.DataFrame | None:
+        profile = subject.profile
+        if profile.per_protein is None:
+            if subject.network is None or self.counter is None or profile.kind != "treelet":
+                return None
+            profile = self.counter.per_protein(subject.network, features)
+        assert profile.per_protein is not None
+        totals = pd.Series(profile.counts, profile.names)[list(features)]
+        return (profile.per_protein[list(features)].astype(float) / totals.where(totals > 0)).clip(upper=1)
+
+    def _count(self, subject: Subject, variants: Sequence[Variant], workers: Workers) -> Table:
+        assert self.counter and subject.network
+        change, counter = variants[0].change, self.counter
+        if change != "thinned":  # too few to be worth a place in the checkpoint
+            counter = replace(counter, counting=replace(counter.counting, checkpoint=None))
+        profiles = count_replicates(
+            counter, subject.network, subject.profile, make_variant, variants, workers, _TITLES[change]
+        )
+        if len(profiles) < len(variants):
+            raise KeyboardInterrupt
+        return _compact(profiles, self.patterns, 4 if len(variants) == 1 else 3)
+
+
+def with_compact_null(
+    counter: Counter, network: Network, replicates: int, swaps: int, workers: Workers
+) -> Profile:
+    """A network's profile with its rewirings, without the digits that their estimates do not have."""
+    from motifkit.analysis.rewiring import rewire
+
+    observed = counter.profile(network, workers)
+    rewired = count_replicates(counter, network, observed, rewire, [swaps] * replicates, workers, "rewirings")
+    if len(rewired) < replicates:
+        raise KeyboardInterrupt
+    digits = 2 + round(-np.log10(5 * counter.counting.error))
+    return replace(observed, null=Null(swaps, _compact(rewired, observed.names, max(3, digits))))
+
+
+def _compact(profiles: Sequence[Profile], patterns: Sequence[str], digits: int) -> Table:
+    """The counts in the order of the patterns. Rounding the estimates makes a file a quarter of the size."""
+    places = {name: place for place, name in enumerate(profiles[0].names)}
+    counts = np.array([profile.counts for profile in profiles])
+    exact = [[row.status == "exact" for row in profile.rows] for profile in profiles]
+    return np.where(exact, counts, _rounded(counts, digits))[:, [places[name] for name in patterns]]
+
+
+def _rounded(values: NDArray[np.float64], digits: int = 3) -> Table:
+    return np.array([float(f"{value:.{digits}g}") for value in values.flat]).reshape(values.shape)
+
+
+def _mean(counts: Table) -> Table:
+    """(1, patterns), and without rounding error where all the rows agree."""
+    return counts[:1] + (counts - counts[0]).mean(axis=0)
