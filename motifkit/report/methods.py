@@ -95,8 +95,8 @@ def _evidence(result: Comparison) -> Iterator[str]:
     if result.thinned and result.thinned.replicates:
         yield (
             f"For stability, networks were thinned {result.thinned.replicates} times, to a random {KEPT:.0%} "
-            f"of their proteins and then {KEPT:.0%} of the remaining interactions, and counted again, exactly "
-            f"or by estimation; a distance's range holds its value and the central "
+            f"of their proteins and then {KEPT:.0%} of the remaining interactions, and counted again "
+            "(exactly or by estimation); a distance's range holds its value and the central "
             f"{settings['confidence'] * 100:g}% of its thinned values."
         )
     if bases := [one.basis for one in result.simple if one.explains(result.study.distances) >= 0]:

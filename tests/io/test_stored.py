@@ -12,9 +12,10 @@ from made_up import estimated, exact, random_counts
 import motifkit
 from motifkit import MotifkitError, load_profile
 from motifkit.io.stored import load_profiles, save_profiles
-from motifkit.profiles import Null
+from motifkit.profiles import VARIANTS, Null
 
 VERSION_1 = Path(__file__).parents[1] / "data" / "profile-v1.json"
+VERSION_2 = VERSION_1.with_name("profile-v2.json")
 SUFFIXES = [".json", ".tsv", ".csv"]
 
 
@@ -139,3 +140,40 @@ def test_a_directed_census_is_read_back_whole(tmp_path, suffix):
     census.save(path := tmp_path / f"a{suffix}")
     loaded = load_profile(path)
     assert (loaded.rows, loaded.k, loaded.directed) == (census.rows, 3, True)
+
+
+def test_a_version_2_file_stays_readable_with_every_section():
+    (profile,), karate = load_profiles(VERSION_2), nx.karate_club_graph()
+    stars = {
+        str(v): math.comb(d, 4) + sum(math.comb(karate.degree[u] - 1, 3) for u in karate[v])
+        for v, d in karate.degree
+    }
+    assert profile.per_protein["t01111"].to_dict() == pytest.approx(stars, rel=0.3, abs=20)
+    assert (profile.per_protein_low <= profile.per_protein_high).all(axis=None)
+    assert not profile.per_protein_low.equals(profile.per_protein_high)
+    assert sorted(profile.variants) == sorted(VARIANTS) and profile.variants["thinned"].shape == (2, 3)
+    assert profile.variants["hubless"][0, -1] == sum(
+        math.comb(degree, 4) for _, degree in nx.restricted_view(karate, [33], []).degree
+    )
+    assert profile.null.counts.shape == (2, 3) and len(profile.batches.sizes) > 1
+    # A sketch that is made today must match the stored one.
+    fresh = motifkit.profile(karate, k=5, method="exact").provenance
+    assert all(profile.provenance[key] == fresh[key] for key in ("hub", "degrees", "sketch"))
+
+
+@pytest.mark.parametrize(
+    ("section", "key", "value", "cause"),
+    [
+        ("variants", "thinned", [[1, 2]], "thinned counts do not fit"),
+        ("variants", "hubless_null", [[1, 2, 3]] * 2, "hubless_null counts do not fit"),
+        ("provenance", "degrees", [1, 2], "degrees are not two lists"),
+        ("provenance", "sketch", "?", "damaged"),
+        ("provenance", "proteins", "many", "proteins is not a number"),
+    ],
+)
+def test_a_damaged_section_is_refused(tmp_path, section, key, value, cause):
+    document = json.loads(VERSION_2.read_text())
+    document["profiles"][0][section][key] = value
+    (path := tmp_path / "a.json").write_text(json.dumps(document))
+    with pytest.raises(MotifkitError, match=cause):
+        load_profile(path)

@@ -1,32 +1,18 @@
-import base64
 from dataclasses import replace
-from html.parser import HTMLParser
 from itertools import combinations
 
 import matplotlib
 import numpy as np
+import pandas as pd
 import pytest
 from made_up import estimated, exact, random_counts
 from matplotlib.collections import LineCollection
+from matplotlib.colors import to_rgb
+from pages import AWKWARD, Page
 from scipy.cluster.hierarchy import leaves_list
 
 import motifkit
 from motifkit.profiles import Null
-
-AWKWARD = ["<script>alert(1)</script>", r"$\nosuch{$", "_hidden"]
-
-
-class Page(HTMLParser):
-    def __init__(self, html):
-        super().__init__()
-        self.tags, self.text = [], []
-        self.feed(html)
-
-    def handle_starttag(self, tag, attributes):
-        self.tags.append((tag, dict(attributes)))
-
-    def handle_data(self, text):
-        self.text.append(text)
 
 
 def comparison(names, size=6, **options):
@@ -103,32 +89,6 @@ def test_the_same_result_gives_the_same_file(tmp_path):
     assert (tmp_path / "first.svg").read_bytes() == (tmp_path / "second.svg").read_bytes()
 
 
-def test_the_report_stands_alone_warns_and_keeps_names_as_text(tmp_path, caplog):
-    profiles = [exact(AWKWARD[0], random_counts(0))]
-    profiles += [estimated(name, random_counts(i), 0.01, i) for i, name in enumerate(AWKWARD[1:], start=1)]
-    motifkit.compare(profiles, linkage="complete", resamples=30).save(tmp_path)
-    page = Page((tmp_path / "report.html").read_text(encoding="utf-8"))
-    links = [
-        value for _, attributes in page.tags for name, value in attributes.items() if name in ("src", "href")
-    ]
-    assert all(link.startswith("data:") for link in links) and "script" not in dict(page.tags)
-    images = {
-        base64.b64decode(attributes["src"].split(",")[1]) for tag, attributes in page.tags if tag == "img"
-    }
-    assert images == {path.read_bytes() for path in tmp_path.glob("*.png")}
-    assert len(images) == len(list(tmp_path.glob("*.pdf"))) == 5
-    assert {*AWKWARD, "250", "17", "0.125"} <= set(page.text)
-    for phrase in (
-        "None of this says that a clade is biology",
-        "cover the counting error only",
-        "all 6 treelets of 6 vertices were counted exactly in 1 and estimated by color coding in 2",
-        "complete linkage",
-        "30 resamples",
-    ):
-        assert phrase in " ".join(page.text)
-    assert not caplog.text
-
-
 def test_jupyter_shows_tables_with_names_as_text_and_figures_as_images():
     result = comparison(AWKWARD)
     for shown in (result, result.profiles[0]):
@@ -136,3 +96,35 @@ def test_jupyter_shows_tables_with_names_as_text_and_figures_as_images():
         assert "table" in dict(page.tags) and "script" not in dict(page.tags)
         assert AWKWARD[0] in "".join(page.text)
     assert result.plot()._repr_png_().startswith(b"\x89PNG")
+
+
+def test_a_dendrogram_says_what_its_numbers_are_and_shows_none_for_exact_counts():
+    profiles = [exact(name, random_counts(i)) for i, name in enumerate("abcd")]
+    tree = motifkit.compare(profiles).plot().axes[0]
+    assert not tree.texts and not tree.lines and "not measured" in tree.get_title("left")
+    tree = comparison("abcd").plot().axes[0]
+    assert len(tree.texts) == 2 and "counting error only" in tree.get_title("left")
+    steady = [replace(one, variants={"thinned": np.array([one.counts] * 4)}) for one in profiles]
+    tree = motifkit.compare(steady).plot().axes[0]
+    assert [text.get_text() for text in tree.texts] == ["100"] * 2 and "Stability" in tree.get_title("left")
+
+
+def test_metadata_gives_a_group_one_color_in_all_three_figures():
+    labels = pd.DataFrame({"network": list("abcd"), "kind": [AWKWARD[1], "y", AWKWARD[1], "y"]})
+    result = comparison("abcd", metadata=labels)
+    order = leaves_list(result.linkage)
+    swatches = result.plot().axes[1].collections[0].get_facecolors()[np.argsort(order), :3]
+    assert (swatches[:2] == swatches[2:]).all() and (swatches[0] != swatches[1]).any()
+    (strip,) = (image for axes in result.plot(kind="heatmap").axes for image in axes.images)
+    assert strip.get_array()[:, 0].tolist() == swatches[order].tolist()
+    points = result.plot(kind="ordination").axes[0].lines
+    assert {to_rgb(line.get_color()) for line in points} == set(map(tuple, swatches))
+
+
+def test_hundreds_of_patterns_are_compared_in_one_panel():
+    result = motifkit.compare([exact(name, random_counts(i, 551)) for i, name in enumerate("abc")])
+    figure = result.plot(kind="distributions")
+    logs = np.log10(result.frequencies.to_numpy()[leaves_list(result.linkage)])
+    drawn = np.asarray(figure.axes[0].images[0].get_array())
+    assert np.sort(drawn) == pytest.approx(np.sort(logs - np.median(logs, axis=0)))
+    assert figure.get_figheight() < 5

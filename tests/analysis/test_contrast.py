@@ -1,0 +1,167 @@
+from itertools import combinations, permutations
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+import pytest
+from made_up import exact, random_counts
+from scipy import stats
+from scipy.spatial.distance import pdist, squareform
+
+import motifkit
+from motifkit.analysis.evidence.permanova import permanova
+
+
+def naive_f_and_r2(distances, groups):
+    def squares(members):
+        return sum(distances[i, j] ** 2 for i, j in combinations(members, 2)) / len(members)
+
+    n, levels = len(groups), set(groups)
+    total = squares(range(n))
+    within = sum(squares([i for i in range(n) if groups[i] == level]) for level in levels)
+    return (total - within) / (len(levels) - 1) / (within / (n - len(levels))), 1 - within / total
+
+
+def cloud(n, seed=0):
+    return squareform(pdist(np.random.default_rng(seed).normal(size=(n, 3)), "cityblock"))
+
+
+def test_f_and_r2_equal_the_naive_sums_for_large_and_small_groups():
+    groups = np.repeat(range(5), [25, 1, 2, 3, 9])
+    found = permanova(cloud(40), groups, 0 * groups, 9, 0)
+    assert (found.f, found.r2) == pytest.approx(naive_f_and_r2(cloud(40), groups))
+
+
+def test_on_a_line_f_is_that_of_an_analysis_of_variance():
+    values, groups = np.random.default_rng(0).normal(size=12), np.arange(12) % 3
+    found = permanova(squareform(pdist(values[:, None])), groups, 0 * groups, 9, 0)
+    assert found.f == pytest.approx(stats.f_oneway(*values.reshape(4, 3).T).statistic)
+
+
+@pytest.mark.parametrize("strata", [[0] * 7, [0, 1, 0, 1, 0, 1, 1]])
+def test_p_and_its_companions_equal_an_enumeration_of_all_relabelings(strata):
+    groups, strata, distances = np.array([0, 0, 1, 1, 2, 2, 2]), np.array(strata), cloud(7, 3)
+    labelings = {tuple(groups[list(o)]) for o in permutations(range(7)) if (strata[list(o)] == strata).all()}
+    r2 = np.array([naive_f_and_r2(distances, one)[1] for one in labelings])
+    nearest = (distances + np.diag([np.inf] * 7)).argmin(axis=1)
+    found = permanova(distances, groups, strata, 9999, 0)
+    assert found.p == pytest.approx(np.mean(r2 >= found.r2 - 1e-12), abs=0.015)
+    assert found.least_p == pytest.approx(np.mean(np.isclose(r2, found.r2)))
+    assert found.r2_chance == pytest.approx(r2.mean(), abs=0.005)
+    assert found.neighbors == (groups == groups[nearest]).sum()
+    alike = [(np.array(one) == np.array(one)[nearest]).sum() for one in labelings]
+    assert found.neighbors_chance == pytest.approx(np.mean(alike))
+    assert np.isnan(found.r2_needed) if found.least_p > 0.05 else 0.02 < np.mean(r2 > found.r2_needed) < 0.06
+
+
+def test_shuffled_labels_are_significant_one_time_in_twenty():
+    random, distances, groups = np.random.default_rng(0), cloud(24), np.arange(24) % 3
+    found = [permanova(distances, random.permutation(groups), 0 * groups, 99, seed) for seed in range(1000)]
+    assert 0.04 <= np.mean([one.p <= 0.05 for one in found]) <= 0.06
+    assert 0.03 <= np.mean([one.spread_p <= 0.05 for one in found]) <= 0.07
+    assert all((one.p <= 0.05) == (one.r2 > one.r2_needed) for one in found)
+
+
+def test_unequal_spread_is_detected():
+    groups = np.arange(30) % 2
+    points = np.random.default_rng(0).normal(size=(30, 3)) * (1 + 4 * groups[:, None])
+    assert permanova(squareform(pdist(points)), groups, 0 * groups, 999, 0).spread_p < 0.01
+
+
+@pytest.mark.parametrize(
+    ("by", "within", "expected"),
+    [
+        ("organism", "assay", (0.489, 0.120, 0.219, 6, 5.0, 0.89, 0.88)),
+        ("assay", "organism", (1.421, 0.169, 0.125, 11, 10.1, 0.21, 0.14)),
+    ],
+)
+def test_the_panel_gives_its_reference_figures(shared, by, within, expected):
+    distances = pd.read_csv(shared / "networks/panel/distances.tsv", sep="\t", index_col=0)
+    labels = pd.read_csv(shared / "networks/panel/index.tsv", sep="\t", index_col=0).loc[distances.index]
+    groups, strata = (pd.factorize(labels[column])[0] for column in (by, within))
+    free, bound = (permanova(distances.to_numpy(), groups, one, 9999, 0) for one in (0 * strata, strata))
+    assert (free.f, free.r2, free.r2_chance) == pytest.approx(expected[:3], abs=0.001)
+    assert (free.neighbors, round(free.neighbors_chance, 1)) == expected[3:5]
+    assert (free.p, bound.p) == pytest.approx(expected[5:], abs=0.015)
+
+
+def test_planted_models_are_found_and_two_samples_of_one_are_not():
+    def test(*models):
+        names = [f"n{seed}" for seed in range(12)]
+        networks = [motifkit.generate(models[seed % 2], proteins=200, seed=seed) for seed in range(12)]
+        profiles = [motifkit.profile(one, k=5, method="exact") for one in networks]
+        labels = pd.DataFrame({"network": names, "organism": ["a", "b"] * 6})
+        return motifkit.contrast(profiles, names=names, metadata=labels, by="organism").to_frame()
+
+    planted = test("preferential-attachment", "geometric")
+    assert planted.features.tolist() == ["profile", "degrees", "clustering", "size"]
+    assert (planted.p[:3] < 0.005).all() and planted.neighbors[0] == 12
+    assert test("preferential-attachment", "preferential-attachment").p[0] > 0.05
+
+
+@pytest.fixture
+def folder(tmp_path, monkeypatch):
+    """Eight saved profiles that differ by assay, and their labels."""
+    monkeypatch.chdir(tmp_path)
+    for i in range(8):
+        exact(f"n{i}", random_counts(i // 4) * np.random.default_rng(i).uniform(1, 2, 6)).save(f"n{i}.json")
+    columns = {
+        "organism": "aaabbbba",
+        "assay": "xxxxyyyy",
+        "lab": "ppppqqqq",
+        "id": "12345678",
+        "one": "z" * 8,
+    }
+    table = pd.DataFrame({name: list(cells) for name, cells in columns.items()}, [f"n{i}" for i in range(8)])
+    table.to_csv("studies.csv")
+    table[:6].to_csv(tmp_path / ".short.csv")
+    pd.concat([table, table[:1].assign(organism="c")]).to_csv(".twice.csv")
+    table.assign(organism=["NA", *"aabbbba"]).to_csv(".blank.csv")
+    return tmp_path
+
+
+def test_the_command_prints_a_row_for_each_baseline_and_says_what_could_be_shown(cli, folder):
+    outcome = cli("contrast", ".", "--metadata", "studies.csv", "--by", "organism", "--within", "assay")
+    profile, degrees, *_ = outcome.rows
+    assert list(profile)[:7] == ["features", "by", "within", "networks", "r2", "f", "p"]
+    distances = motifkit.compare(sorted(folder.glob("*.json"))).distances.to_numpy()
+    assert (float(profile["f"]), float(profile["r2"])) == pytest.approx(naive_f_and_r2(distances, "aaabbbba"))
+    assert (degrees["networks"], degrees["p"]) == ("0", "") and "degrees for 0" in outcome.err
+    assert "least possible p is 0.062, so no effect of any size could have been shown" in outcome.err
+    blank = cli("contrast", *folder.glob("n*.json"), "--metadata", ".blank.csv", "--by", "organism")
+    assert blank.rows[0]["networks"] == "7" and "no organism is given for n0" in blank.err
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ("studies.csv --by lab --within assay", "lab is wholly confounded with assay"),
+        ("studies.csv --by assay --within assay", "wholly confounded"),
+        ("studies.csv --by id", "no two networks have the same id"),
+        ("studies.csv --by one", "does not differ"),
+        ("studies.csv --by species", "It has organism, assay"),
+        (".short.csv --by assay", "no row for n6, n7"),
+        (".twice.csv --by assay", "different rows for n0"),
+        ("studies.csv --by assay -o studies.csv", "is an input"),
+        ("studies.csv --by assay --permutations 0", "at least 1"),
+        ("studies.csv --by assay --drop-hubs 1", "cannot remove a protein"),
+    ],
+)
+def test_what_cannot_be_tested_is_refused(cli, folder, arguments, message):
+    outcome = cli("contrast", *sorted(folder.glob("n*.json")), "--metadata", *arguments.split())
+    assert (outcome.status, outcome.out) == (2, "") and message in outcome.err
+
+
+@pytest.mark.parametrize("saved", [False, True])
+def test_networks_that_share_interactions_are_named(saved, caplog):
+    graphs = {name: nx.gnm_random_graph(900, 3000, seed=seed) for seed, name in enumerate("abcd")}
+    graphs["b"] = nx.Graph([*list(graphs["a"].edges)[::3], *list(graphs["b"].edges)[::3]])
+    graphs["d"] = nx.relabel_nodes(graphs["d"], "d{}".format)
+    inputs = {
+        name: motifkit.profile(one, k=4, method="exact") if saved else one for name, one in graphs.items()
+    }
+    labels = pd.DataFrame({"network": list("abcd"), "kind": list("xxyy")})
+    result = motifkit.contrast(inputs, metadata=labels, by="kind", k=4, method="exact")
+    truth = len(nx.intersection(graphs["a"], graphs["b"]).edges) / len(graphs["b"].edges)
+    assert result.overlaps.to_numpy().tolist() == [["b", "a", pytest.approx(truth, abs=0.06 * saved + 1e-9)]]
+    assert "not independent: b has" in caplog.text

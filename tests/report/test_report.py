@@ -1,0 +1,108 @@
+import base64
+from dataclasses import replace
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+from made_up import estimated, exact, random_counts
+from pages import AWKWARD, Page
+
+import motifkit
+from motifkit.profiles import Null
+from motifkit.report import folder
+
+
+def read(result, path):
+    result.save(path, figures=False)
+    return " ".join(" ".join(Page((path / "report.html").read_text(encoding="utf-8")).text).split())
+
+
+def test_the_report_stands_alone_warns_and_keeps_names_as_text(tmp_path, caplog):
+    profiles = [exact(AWKWARD[0], random_counts(0))]
+    profiles += [estimated(name, random_counts(i), 0.01, i) for i, name in enumerate(AWKWARD[1:], start=1)]
+    motifkit.compare(profiles, linkage="complete", resamples=30).save(tmp_path)
+    page = Page((tmp_path / "report.html").read_text(encoding="utf-8"))
+    links = [
+        value for _, attributes in page.tags for name, value in attributes.items() if name in ("src", "href")
+    ]
+    assert all(link.startswith("data:") for link in links) and "script" not in dict(page.tags)
+    images = {
+        base64.b64decode(attributes["src"].split(",")[1]) for tag, attributes in page.tags if tag == "img"
+    }
+    assert images == {path.read_bytes() for path in tmp_path.glob("*.png")}
+    assert len(images) == len(list(tmp_path.glob("*.pdf"))) == 5
+    assert {*AWKWARD, "250", "17", "0.125"} <= set(page.text)
+    for phrase in (
+        "None of this says that a clade is biology",
+        "cover the counting error only",
+        "all 6 treelets of 6 vertices were counted exactly in 1 and estimated by color coding in 2",
+        "complete linkage",
+        "30 resamples",
+    ):
+        assert phrase in " ".join(page.text)
+    assert not caplog.text
+
+
+def test_the_networks_are_tabled_once_and_not_again_in_the_figure(tmp_path, monkeypatch):
+    drawn = []
+
+    def note(figure, *_):
+        drawn.extend(text.get_text() for axes in figure.axes for text in axes.texts)
+        return b""
+
+    monkeypatch.setattr(folder, "_save_figure", note)
+    motifkit.compare([exact(name, random_counts(i)) for i, name in enumerate("ab")]).save(tmp_path)
+    text = Page((tmp_path / "report.html").read_text(encoding="utf-8")).text
+    assert "a" in drawn and [*text, *drawn].count("250") == 2 and text.count("mean degree") == 1
+
+
+def test_the_findings_come_first_and_point_to_ratio_when_the_degrees_explain_most(tmp_path):
+    counts = [random_counts(i % 2) * np.random.default_rng(i).uniform(1, 2, 6) for i in range(12)]
+    profiles = [
+        replace(exact(f"n{i}", one), null=Null(30, np.array([one] * 2))) for i, one in enumerate(counts)
+    ]
+    labels = pd.DataFrame({"name": [f"n{i}" for i in range(12)], "organism": list("ab") * 6})
+    labels["assay"], labels["lab"] = list("xxyy") * 3, list("pq") * 6
+    top = read(motifkit.compare(profiles, metadata=labels), tmp_path).split("The tree")[0]
+    for phrase in (
+        "organism explains part of the distances between 12 networks",
+        "It cannot be told apart from lab.",
+        "No effect of assay can be detected",
+        "does not show that there is none",
+        "the degrees alone explain 100%",
+        "--normalize ratio",
+        "stability of the clades was not measured",
+    ):
+        assert phrase in top
+    assert len(pd.read_csv(tmp_path / "contrasts.tsv", sep="\t")) == 5 * 4
+
+
+def test_a_report_thins_by_default_and_records_the_filters(tmp_path):
+    graphs = {f"g{seed}": nx.barabasi_albert_graph(40, 2, seed=seed) for seed in range(3)}
+    result = motifkit.compare(graphs, k=5, method="exact", drop_hubs=1)
+    text = read(result, tmp_path)
+    assert np.isnan(result.stability).all() and "% of 20 trees" in text
+    assert "the protein of highest degree removed" in text and "often give a high share by chance" in text
+    assert pd.read_csv(tmp_path / "clades.tsv", sep="\t").stability.between(0, 1).all()
+    assert motifkit.load_profile(tmp_path / "profiles" / "g0.json").variants["thinned"].shape == (20, 3)
+
+
+def test_each_method_is_called_by_its_name_and_a_table_has_gaps(tmp_path):
+    def counted(name, *methods, status="ok"):
+        one = estimated(name, random_counts(ord(name)), 0.01, 0)
+        rows = [
+            replace(row, method=methods[i % len(methods)], status=status) for i, row in enumerate(one.rows)
+        ]
+        return replace(one, rows=tuple(rows), provenance={}, batches=None)
+
+    profiles = [counted("a", "sampling"), counted("b", "sampling", "color-coding", status="unconfirmed")]
+    text = read(motifkit.compare([*profiles, counted("c", "")], resamples=20), tmp_path)
+    for phrase in (
+        "by sampling in 1",
+        "by sampling and color coding in 1",
+        "by a method that was not recorded in 1",
+        "6 unconfirmed",
+        "clustering or size explain is unknown",
+        "could not be checked for a, b, c",
+    ):
+        assert phrase in text
