@@ -72,8 +72,10 @@ def make_counter(counts: str, k: int | None, directed: bool, counting: Counting)
         raise MotifkitError(f"--counts is treelets or graphlets, not {counts!r}")
     if directed and counts == "treelets":
         raise MotifkitError("treelets have no direction. Add --counts graphlets, or drop --directed.")
-    if counts == "graphlets" and counting.wants_colorings:
-        raise MotifkitError("graphlets are always counted exactly. Drop the options for color coding.")
+    if counts == "graphlets" and counting.wanted not in ("auto", "exact"):
+        raise MotifkitError(
+            "graphlets are always counted exactly. Drop the options for color coding and sampling."
+        )
     if k in range(1, _LEAST_K[counts]):
         raise MotifkitError(
             f"{counts} of {k} vertices have only one shape, so they cannot tell networks apart. "

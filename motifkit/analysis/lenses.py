@@ -158,12 +158,26 @@ class ProfileLens:
         change, counter = variants[0].change, self.counter
         if change != "thinned":  # too few to be worth a place in the checkpoint
             counter = replace(counter, counting=replace(counter.counting, checkpoint=None))
-        if change == "hubless" and counter.counting.wants_colorings:
-            # A set number of colorings could cost as much again, and its error could pass for a move.
-            free = replace(counter.counting, method="auto", colorings=None, guarantee=False)
+        if change == "hubless" and counter.counting.wanted != "exact":
+            # A set amount of work could cost as much again, and its error could pass for a move.
+            free = replace(
+                counter.counting,
+                method="auto",
+                samples=None,
+                colorings=None,
+                max_colorings=None,
+                guarantee=False,
+            )
             counter = replace(counter, counting=free)
         profiles = count_replicates(
-            counter, subject.network, subject.profile, make_variant, variants, workers, _TITLES[change]
+            counter,
+            subject.network,
+            subject.profile,
+            make_variant,
+            variants,
+            workers,
+            _TITLES[change],
+            len(variants) == 1 and change == "hubless",
         )
         if len(profiles) < len(variants):
             raise KeyboardInterrupt

@@ -24,6 +24,7 @@ Vary = Callable[[Network, Any, np.random.Generator], Network]
 
 # Replicates are averaged, so each may be this many times less precise, for a sixteenth of the work.
 _SLACK = 4
+_EXACT_WITHIN = 0.1  # core-seconds; past this, a replicate takes the cheapest engine
 _STREAM = 0x7E9  # keeps the replicates' random numbers apart from those of the colorings
 
 
@@ -44,12 +45,18 @@ def count_replicates(
     settings: Sequence[Any],
     workers: Workers,
     title: str,
+    precise: bool = False,
 ) -> list[Profile]:
     """Count in ``vary(network, setting, random)`` for each setting. After Ctrl-C, the list is shorter."""
-    job = _Job(_relaxed(counter, observed, _SLACK if len(settings) > 1 else 1), network, vary)
+    own = counter if precise else _relaxed(counter, observed)
+    counting = replace(own.counting, scheduler=None, client=None, checkpoint=None, exact_within=_EXACT_WITHIN)
+    job = _Job(replace(own, counting=counting), network, vary)
     entry = _entry(counter, job, settings)
     records = entry.state.get("profiles", [])
     done = [decode_profile(record) for record in records[: len(settings)]]
+    if done and not entry.state.get("may_sample"):
+        job = _as_begun(job, done)
+    mark = {} if done else {"may_sample": True}
     try:
         with (
             progress(f"{network.name}: {title}") as report,
@@ -61,26 +68,38 @@ def count_replicates(
                 if entry.path:
                     records.append(encode_profile(profile))
                 if entry.due():
-                    entry.save(profiles=records)
+                    entry.save(profiles=records, **mark)
                 report(len(done), len(settings), f"{len(done)} of {len(settings)}")
     except KeyboardInterrupt:
         if len(done) < 2:
             raise
         notice(f"interrupted after {len(done)} of {len(settings)} {title}")
     finally:
-        entry.save(profiles=records)
+        entry.save(profiles=records, **mark)
     return done
 
 
-def _relaxed(counter: Counter, observed: Profile, slack: int) -> Counter:
-    """How each replicate is counted."""
-    error = max(counter.counting.error, min(slack * counter.counting.error, 0.25))
-    counting = replace(counter.counting, error=error, scheduler=None, client=None, checkpoint=None)
+def _relaxed(counter: Counter, observed: Profile) -> Counter:
+    """How each of many replicates is counted."""
+    counting = counter.counting
+    counting = replace(counting, error=max(counting.error, min(_SLACK * counting.error, 0.25)))
     colorings = observed.provenance.get("colorings")
-    if colorings and not (counting.colorings or counting.guarantee):
+    sampled = any(row.method == "sampling" for row in observed.rows) and counting.wanted == "auto"
+    if colorings and not (sampled or counting.colorings or counting.guarantee):
         # A variant in which some treelet is very rare must not cost more than the network itself.
         counting = replace(counting, max_colorings=colorings)
     return replace(counter, counting=counting)
+
+
+def _as_begun(job: _Job, done: Sequence[Profile]) -> _Job:
+    """The job, held to the method of replicates from before ``auto`` could sample."""
+    counting = job.counter.counting
+    if counting.wanted == "auto":
+        if any("colorings" in profile.provenance for profile in done):
+            counting = replace(counting, method="color-coding")
+        else:
+            counting = replace(counting, method="exact", max_colorings=None)
+    return replace(job, counter=replace(job.counter, counting=counting))
 
 
 def _entry(counter: Counter, job: _Job, settings: Sequence[Any]) -> Entry:
@@ -90,6 +109,7 @@ def _entry(counter: Counter, job: _Job, settings: Sequence[Any]) -> Entry:
     options = ("method", "error", "confidence", "colorings", "max_colorings", "guarantee")
     how = [counter.counts, job.vary.__name__, list(dict.fromkeys(settings))]
     how += [getattr(job.counter.counting, name) for name in options]
+    how += [counter.counting.samples] * bool(counter.counting.samples)  # older keys have no place for it
     key = {
         "network": job.network.digest,
         "k": counter.k,

@@ -1,3 +1,4 @@
+import json
 from dataclasses import replace
 
 import networkx as nx
@@ -9,7 +10,9 @@ from support import network_of
 import motifkit
 from motifkit.analysis import rewiring
 from motifkit.analysis.null_model import Significance
+from motifkit.io.stored import encode_profile
 from motifkit.profiles import Null
+from motifkit.runtime.checkpoint import Checkpoint
 
 CLUSTERED = network_of(nx.relaxed_caveman_graph(12, 6, 0.15, seed=0), "caves")
 
@@ -127,3 +130,25 @@ def test_rewirings_take_turns_where_the_memory_holds_only_one():
     options = {"k": 5, "replicates": 3, "method": "exact", "threads": 16}
     tight = motifkit.significance(CLUSTERED, memory="200kB", **options).to_frame()
     assert tight.equals(motifkit.significance(CLUSTERED, **options).to_frame())
+
+
+def test_sampled_replicates_resume_only_under_the_same_number_of_draws(tmp_path):
+    graph, options = nx.barabasi_albert_graph(40, 2, seed=0), {"k": 6, "checkpoint": tmp_path / "run.json"}
+    motifkit.significance(graph, samples=50, replicates=2, **options)
+    resumed = motifkit.significance(graph, samples=50, replicates=4, **options)
+    assert resumed.to_frame().equals(motifkit.significance(graph, k=6, samples=50, replicates=4).to_frame())
+    keys = [run["key"].get("analysis", "") for run in json.loads((tmp_path / "run.json").read_text())["runs"]]
+    assert any(key.endswith("False, 50]") for key in keys)
+
+
+def test_replicates_from_before_sampling_resume_by_the_method_that_began_them(tmp_path):
+    graph, path = nx.barabasi_albert_graph(40, 2, seed=0), tmp_path / "run.json"
+    motifkit.significance(graph, k=5, replicates=2, error=0.05, checkpoint=path)
+    key = json.loads(path.read_text())["runs"][-1]["key"]
+    assert key["analysis"] == "['treelets', 'rewire', [30], 'auto', 0.2, 0.95, None, None, False]"
+    entry = Checkpoint(path).entry(key, None)
+    colored = encode_profile(motifkit.profile(graph, k=5, colorings=8))
+    entry.run["state"] = None
+    entry.save(profiles=[colored] * 2)
+    motifkit.significance(graph, k=5, replicates=3, error=0.05, checkpoint=path)
+    assert "colorings" in Checkpoint(path).entry(key, None).state["profiles"][2]["provenance"]
