@@ -21,7 +21,7 @@ from motifkit.runtime.jit import helper, kernel
 
 BATCH = 256
 _LOW = 0xFFFFFFFF
-_GOLDEN = np.uint64(0x9E3779B97F4A7C15)
+_GOLDEN = unsigned(0x9E3779B97F4A7C15)
 _STEPS_PER_TRY = 8  # of a table of prefix products, that cost as much as drawing one branch again
 
 

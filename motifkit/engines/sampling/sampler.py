@@ -84,10 +84,13 @@ class Sampler:
         weigh(graph, tables.weights, steps, *children, allowed, True, 0, n // LANES, vectors, odds)
         maps = float(odds.sum()) * symmetries(plan.shape)
         alias_roots(odds, tables.proteins, np.empty(n, np.uint32), roots)
-        k = len(plan.order)
+        k, (rows, degrees, clashes, todo) = len(plan.order), np.empty((4, BATCH + 1), np.uint32)
         scratch = Scratch(
             np.full((k + 1, BATCH), 2**32 - 1, np.uint32),
-            *np.empty((4, BATCH + 1), np.uint32),
+            rows,
+            degrees,
+            clashes,
+            todo,
             np.zeros(n, np.uint32),
             np.empty((last[pg.OFFSET] + last[pg.STATES]) * (tables.longest + 1)),
             np.empty((k, 3), np.int64),

@@ -23,6 +23,7 @@ BUDGET_SECONDS = 600  # of one core by the cost model, shared evenly among the t
 FIRST_DRAWS, PILOT_HITS = 1024, 100  # a pilot grows fourfold until so many are accepted
 NEVER = 1e-6  # the chance that a template which was never drawn has more copies than its bound
 
+_RESERVE = 0.1  # of an interval's misses, set aside for the few runs that fall short and so draw more
 _LEAST_BUDGET, _LONGEST_PILOT = 1 << 23, 1 << 24  # draws of one template
 _FEWEST = 4096  # with fewer, the few rejected draws of a large network would make the interval too cautious
 _PER_PROTEIN = 1 << 25  # accepted draws of all templates, for the sake of the counts per protein
@@ -30,7 +31,7 @@ _PER_PROTEIN = 1 << 25  # accepted draws of all templates, for the sake of the c
 
 def interval(hits: Array, draws: Array, confidence: float) -> tuple[Array, Array]:
     """Clopper and Pearson's interval for the chance of a hit. It holds at least as often as it says."""
-    tail, misses = (1 - confidence) / 2, draws - hits
+    tail, misses = (1 - _RESERVE) * (1 - confidence) / 2, draws - hits
     low = np.where(hits > 0, betaincinv(np.maximum(hits, 1), misses + 1, tail), 0.0)
     high = np.where(misses > 0, betaincinv(hits + 1, np.maximum(misses, 1), 1 - tail), 1.0)
     return low, high
@@ -74,7 +75,7 @@ class Rule:
 
     def needed(self, hits: Array, draws: Array) -> Array:
         """The draws that will very likely meet the target, going by these. Infinite with no hit."""
-        error, z = self.counting.error, ndtri((1 + self.counting.confidence) / 2)
+        error, z = self.counting.error, -ndtri((1 - _RESERVE) * (1 - self.counting.confidence) / 2)
         share = interval(hits, draws, 1 - (1e-6 if self.counting.guarantee else 0.05))[0]
         accepted = np.maximum((1 - share) * (z / error) ** 2 + (2 + z * z) / error, _FEWEST * share)
         if self.per_protein:
