@@ -165,6 +165,11 @@ def test_a_size_line_is_no_interaction(read, caplog, top, rows):
     assert top.replace(",", " ").split()[0] in read(f"{top}\n{rows}", header=False, columns="1,2").proteins
 
 
+@pytest.mark.parametrize("text", ["4 3\n4 0\n4 1\n4 2\n", "4 3\n2 1\n0 3\n3 2\n"])
+def test_an_edge_that_only_resembles_a_size_line_stays(read, text):
+    assert read(text).interactions == 4
+
+
 @pytest.mark.parametrize(
     "below",
     [

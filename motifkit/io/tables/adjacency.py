@@ -61,7 +61,9 @@ def read_adjacency_list(records: Iterable[Record], request: Request) -> Parsed:
             if i == 0 and _is_header(cells):
                 continue
             names = _names(cells)
-            if odd := next((name for name in names if re.fullmatch(r"\{.*|-?\d*\.\d*[1-9]\d*", name)), None):
+            if odd := next(
+                (name for name in names if re.fullmatch(r"\{.*|-?\d*+\.0*+[1-9]\d*+", name)), None
+            ):
                 raise request.error(
                     f"has {brief(odd)!r} where an adjacency list has a protein. Give a table of pairs.",
                     number,

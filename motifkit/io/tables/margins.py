@@ -102,14 +102,18 @@ def without_size_line(parsed: Parsed, rows: Sequence[Sequence[str]], below: int,
     if ids and not (counts or (n - 1 <= max(ids) <= n and m > n + 1)):
         return parsed
     rest = parsed.without(np.arange(len(parsed.first)) == 0, "size line")
-    if n < len(rest.proteins):
+    if n < len(rest.proteins) or {"0", str(n)} <= set(rest.proteins):  # n vertices from 0 end before n
         return parsed
     exact = n == len(rest.proteins) or (
         len(ids) + 2 >= len(rest.proteins) and max(ids, default=n + 1) <= n <= 2 * len(rest.proteins)
     )
     # The top of a list that counts down looks just like a size line.
     falling = bool(ids) and all(a.zfill(12) > b.zfill(12) for a, b in pairwise(row[0] for row in rows))
-    if counts and not falling and (below > _MAX_CHANCE or (exact and below > 1)):
+    # So does a small tree's edge now and then, if its rows are in no order.
+    padded = [[cell.zfill(12) for cell in row[:2]] for row in rows[1:]]
+    ordered = all(row == sorted(row) for row in padded) or all(a[0] <= b[0] for a, b in pairwise(padded))
+    shuffled = bool(ids) and n == below + 1 < 20 and not ordered
+    if counts and not (falling or shuffled) and (below > _MAX_CHANCE or (exact and below > 1)):
         request.notice(
             f"took the first row ({listing(top)}) as the numbers of proteins and interactions; "
             "--no-header makes it an interaction"
