@@ -11,12 +11,14 @@ from motifkit.cli.outputs import check_outputs
 from motifkit.cli.printing import emit
 from motifkit.cli.reading_options import READING
 
-Templates = Annotated[
-    list[str],
-    typer.Argument(
-        metavar="TEMPLATE",
-        help="A treelet's name, path:K, star:K, cycle:K, clique:K, triangle, or an edge-list file.",
-    ),
+TEMPLATE_HELP = (
+    "A treelet's name, path:K, star:K, cycle:K, clique:K, triangle, or an edge-list file. "
+    "Labels follow it, as in 'path:3=kinase,*,tf'."
+)
+Templates = Annotated[list[str], typer.Argument(metavar="TEMPLATE", help=TEMPLATE_HELP)]
+LabelsFile = Annotated[
+    str | None,
+    typer.Option("--labels", metavar="FILE", help="A table of protein and label, for labelled templates."),
 ]
 
 
@@ -25,6 +27,7 @@ Templates = Annotated[
 def command(
     network: NetworkArgument,
     templates: Templates,
+    labels: LabelsFile = None,
     output: Output = None,
     plot: Plot = None,
     per_protein: PerProtein = None,
@@ -35,26 +38,25 @@ def command(
 
     Example: motifkit count human.tsv path:12 triangle
     """
-    from motifkit.counting.templates import count, make_jobs, read_patterns
+    from motifkit.counting.templates import count, labels_for, make_jobs, read_patterns
+    from motifkit.io.templates import template_files
 
-    check_outputs(
-        [network, *templates], tables=[output, per_protein], plot=plot, others=[options["checkpoint"]]
-    )
+    inputs = [network, *template_files(templates), *filter(None, [labels])]
+    check_outputs(inputs, tables=[output, per_protein], plot=plot, others=[options["checkpoint"]])
     if dry_run:
         from motifkit.counting.dry_run import describe
         from motifkit.io.reading import read_network
         from motifkit.options.counting import split_options
 
         reading, counting = split_options(options)
-        patterns, read = read_patterns(templates), read_network(network, **reading)
-        emit(
-            describe(make_jobs(read, patterns, counting, per_protein is not None)),
-            output,
-            [network, *templates],
+        patterns, read = read_patterns(templates, labels is not None), read_network(network, **reading)
+        jobs = make_jobs(
+            read, patterns, counting, per_protein is not None, labels_for(patterns, labels, read)
         )
+        emit(describe(jobs), output, inputs)
         return
     deliver(
-        [count(network, *templates, per_protein=per_protein is not None, **options)],
+        [count(network, *templates, per_protein=per_protein is not None, labels=labels, **options)],
         output,
         plot,
         per_protein,

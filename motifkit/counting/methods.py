@@ -11,7 +11,7 @@ from motifkit.counting.checking import color
 from motifkit.counting.combining import combine
 from motifkit.counting.deletion import by_deletion
 from motifkit.counting.offers import cost, entry_of, offer, offer_if_any
-from motifkit.engines.interface import Counted, Job, Offer, Refusal, falls_short
+from motifkit.engines.interface import Counted, Job, Offer, Refusal, falls_short, labels_of
 from motifkit.errors import notice
 from motifkit.profiles import exact_row
 from motifkit.runtime.checkpoint import Entry
@@ -142,7 +142,10 @@ def is_trivial(job: Job) -> bool:
 
 
 def _trivial(job: Job) -> Counted:
-    """A single vertex is once on every protein, and a template larger than the network is nowhere."""
-    each, proteins = int(job.k == 1), len(job.network.proteins)
-    rows = [exact_row(one.name, one.edges, one.automorphisms, each * proteins) for one in job.templates]
-    return Counted(rows, per_protein=np.full((len(rows), proteins), each) if job.per_protein else None)
+    """A single vertex is once on each protein that fits, and a template larger than the network nowhere."""
+    table, rows = np.full((len(job.templates), len(job.network.proteins)), int(job.k == 1)), []
+    for one, counts in zip(job.templates, table, strict=True):
+        for label in filter(None, labels_of(one)):
+            counts *= job.labels[label]
+        rows.append(exact_row(one.name, one.edges, one.automorphisms, int(counts.sum())))
+    return Counted(rows, per_protein=table if job.per_protein else None)

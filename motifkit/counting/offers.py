@@ -6,19 +6,24 @@ import hashlib
 import math
 from importlib import import_module
 
-from motifkit.engines.interface import Job, Offer, Refusal
+from motifkit.engines.interface import Job, Offer, Refusal, labels_of
+from motifkit.io.labels import digest_of
 from motifkit.runtime.checkpoint import Entry
 
 # By --method. Of those that can do a job, the first is the best.
 ENGINES = {
-    "exact": ("dense", "homomorphisms", "orbits", "search"),
+    "exact": ("dense", "homomorphisms", "orbits", "search", "listing"),
     "sampling": ("sampling",),
     "color-coding": ("colorcoding",),
 }
+# Any other engine would count a labelled template as if it had no labels, and so is never asked to.
+_TAKE_LABELS = ("listing", "sampling")
 
 
 def ask(engine: str, job: Job) -> Offer:
     """One engine's offer. An engine is imported only if it is asked, to keep start-up short."""
+    if engine not in _TAKE_LABELS and any(map(labels_of, job.templates)):
+        raise Refusal("templates with labels are counted by --method exact or sampling")
     return import_module(f"motifkit.engines.{engine}.engine").offer(job)
 
 
@@ -30,7 +35,7 @@ def offer(method: str, job: Job) -> Offer:
             return ask(engine, job)
         except Refusal as refusal:
             refusals[engine] = refusal
-    raise refusals.get("homomorphisms" if job.trees else "search", refusals[engine])
+    raise refusals.get("search" if job.induced else "listing", refusals[engine])
 
 
 def offer_if_any(method: str, job: Job) -> Offer | None:
@@ -53,8 +58,11 @@ def entry_of(job: Job, part: str = "") -> Entry:
     key = {
         "network": job.network.digest,
         "k": job.k,
-        "template": hashlib.sha256(repr([one.edges for one in job.templates]).encode()).hexdigest(),
+        "template": hashlib.sha256(
+            repr([(*one.edges, *labels_of(one)) for one in job.templates]).encode()
+        ).hexdigest(),
         "seed": job.counting.seed,
         **({"part": part} if part else {}),
+        **({"label table": digest_of(job.labels)} if job.labels else {}),
     }
     return job.counting.checkpoint.entry(key, job.network.origin.path)

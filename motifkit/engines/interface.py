@@ -17,12 +17,23 @@ from motifkit.errors import MotifkitError, Refusal, notice
 from motifkit.network import Network
 from motifkit.options.counting import Counting
 from motifkit.patterns.canonical import Edges
+from motifkit.patterns.pattern import Pattern
 from motifkit.profiles import Batches, Row, exact_row
 from motifkit.runtime.checkpoint import Entry
 from motifkit.runtime.progress import format_duration
 from motifkit.runtime.workers import Workers, inside_task
 
-__all__ = ["Counted", "Job", "Offer", "Refusal", "Template", "announce", "exact_offer", "falls_short"]
+__all__ = [
+    "Counted",
+    "Job",
+    "Offer",
+    "Refusal",
+    "Template",
+    "announce",
+    "exact_offer",
+    "falls_short",
+    "labels_of",
+]
 
 _LONG = 900  # seconds; a run that may take longer says so first
 _OUT_OF_REACH = 30 * 86_400
@@ -41,6 +52,11 @@ class Template(Protocol):
     def automorphisms(self) -> int: ...
 
 
+def labels_of(template: Template) -> tuple[str, ...]:
+    """The label that each vertex asks for, or nothing if none asks for any."""
+    return template.labels if isinstance(template, Pattern) else ()
+
+
 @dataclass(frozen=True)
 class Job:
     """Templates of one size, to be counted in one network."""
@@ -53,6 +69,7 @@ class Job:
     known: Mapping[int, int] = field(default_factory=dict)  # exact counts, by position, that need no estimate
     budget: float | None = None  # core-seconds for sampling, in place of its default
     thorough: bool = False  # whether color coding goes on until no structure can have hidden from it
+    labels: Mapping[str, NDArray[Any]] = field(default_factory=dict)  # who has each of the templates' labels
 
     @property
     def k(self) -> int:

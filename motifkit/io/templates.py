@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
+import csv
 import os
 import re
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from motifkit.errors import MotifkitError
+from motifkit.errors import MotifkitError, notice
 from motifkit.io.reading import read_network
 from motifkit.network import Network
 from motifkit.patterns.canonical import graphlet_named, graphlet_of
 from motifkit.patterns.names import FAMILIES, family_edges, usual_graphlet
 from motifkit.patterns.pattern import MAX_CLIQUE, MAX_CYCLIC, Pattern
+from motifkit.profiles import format_edges
 from treelets import Treelet
 from treelets.treelet import MAX_K as MAX_TREE
 
@@ -27,12 +29,28 @@ PatternSource: TypeAlias = (
 _NAMES = "a treelet or graphlet name, triangle, path:K, star:K, cycle:K, clique:K or an edge-list file"
 
 
-def read_pattern(source: PatternSource, *, directed: bool = False) -> Pattern:
+def read_pattern(source: PatternSource, *, directed: bool = False, labelled: bool = False) -> Pattern:
     """Read a pattern from a name, a file, a Treelet, a networkx graph or a list of edges.
 
-    A name wins over a file of the same name, which ``./NAME`` reaches.
+    A name wins over a file of the same name, which ``./NAME`` reaches. Labels follow a name or a file, as in
+    ``path:3=kinase,*,tf``. Those within a file (``a=kinase``) or a graph (the nodes' ``label``) count only if
+    the network is ``labelled``, since they may be there for another reason.
     """
-    pattern = _read(source, directed)
+    source, suffix = _without_labels(source)
+    pattern = _read(source, directed, labelled and suffix is None)
+    if suffix is not None:
+        labels = [label.strip() for label in next(csv.reader([" ".join(suffix.splitlines())]), [])]
+        if len(labels) != pattern.k or not all(labels):
+            raise MotifkitError(
+                f"template {source}={suffix}: give one label for each of its {pattern.k} vertices, with "
+                "commas between them and * for any protein."
+            )
+        pattern = _with_labels(pattern.in_order(), labels)
+    if pattern.labels and not labelled:
+        raise MotifkitError(
+            f"template {pattern.name} has labels, which count, find and significance take. Tell them which "
+            "proteins have each with --labels FILE, a table of protein and label."
+        )
     if pattern.directed and not directed:
         raise MotifkitError(f"template {pattern.name} is directed. Count it with: motifkit census --directed")
     if directed and not pattern.directed:
@@ -43,7 +61,55 @@ def read_pattern(source: PatternSource, *, directed: bool = False) -> Pattern:
     return pattern
 
 
-def _read(source: Any, directed: bool) -> Pattern:
+def template_files(sources: Iterable[str]) -> list[str]:
+    """The files that these templates may be read from."""
+    return [_without_labels(source)[0] for source in sources]
+
+
+def _without_labels(source: Any) -> tuple[Any, str | None]:
+    """A name or a file, and what follows its ``=``. Either may hold that sign too."""
+    if not isinstance(source, str) or "=" not in source or os.path.exists(source):
+        return source, None
+    signs = [sign.start() for sign in re.finditer("=", source)]
+    at = next((at for at in reversed(signs) if os.path.isfile(source[:at])), signs[0])
+    return source[:at], source[at + 1 :]
+
+
+def _with_labels(pattern: Pattern, labels: Sequence[str]) -> Pattern:
+    labels = ["" if label == "*" else label for label in labels]
+    spelled = ",".join(f'"{label}"' if "," in label else label or "*" for label in labels)
+    return replace(pattern, name=f"{pattern.name}={spelled}", labels=tuple(labels) if any(labels) else ())
+
+
+def _carrying(pattern: Pattern, labels: Sequence[str], labelled: bool, named: bool = True) -> Pattern:
+    """A pattern with the labels that its source holds."""
+    if not set(labels) - {"", "*"}:
+        return pattern
+    if not labelled:
+        notice(f"the labels within template {pattern.name} are not used. They count only with --labels.")
+        return pattern
+    pattern = replace(pattern, labels=tuple(labels)).in_order()
+    # A shape's usual name would number the vertices in another way.
+    name = pattern.name if named else format_edges(pattern.edges)
+    return _with_labels(replace(pattern, name=name), pattern.labels)
+
+
+def _from_network(network: Network, labelled: bool) -> Pattern:
+    """A vertex ``a=kinase`` is the vertex ``a``, with a label."""
+    parts = [name.partition("=")[::2] for name in network.proteins]
+    names = [name for name, _ in parts] if labelled else network.proteins
+    index = {name: i for i, name in enumerate(sorted(set(names)))}
+    labels = [""] * len(index)
+    for name, (_, label) in zip(names, parts, strict=True):
+        if label and labels[index[name]]:
+            raise MotifkitError(f"template {network.name}: the vertex {name} has two labels. Give it one.")
+        labels[index[name]] += label
+    edges = ((index[names[u]], index[names[v]]) for u, v in zip(*network.edges(), strict=True))
+    pattern = _checked(network.name, len(index), edges, network.directed)
+    return _carrying(replace(pattern, vertices=tuple(index)), labels, labelled)
+
+
+def _read(source: Any, directed: bool, labelled: bool = False) -> Pattern:
     if isinstance(source, Pattern):
         return source
     if isinstance(source, Treelet):
@@ -60,11 +126,11 @@ def _read(source: Any, directed: bool) -> Pattern:
         if source.origin.self_loops:
             raise MotifkitError(f"template {source.name} has a self-loop, which no copy can have. Remove it.")
         network = read_network(source, directed=source.directed and directed)
-        edges = zip(*(ends.tolist() for ends in network.edges()), strict=True)
-        pattern = _checked(source.name, len(source.proteins), edges, network.directed)
-        return replace(pattern, source=source.origin.path)
+        return replace(_from_network(network, labelled), source=source.origin.path)
     if hasattr(source, "adj"):
-        return _from_pairs(str(source.name), source, source.edges(), directed and source.is_directed())
+        pattern = _from_pairs(str(source.name), source, source.edges(), directed and source.is_directed())
+        labels = ["" if label is None else str(label) for _, label in source.nodes(data="label")]
+        return _carrying(pattern, labels, labelled, bool(source.name))
     return _from_pairs("", (), source, directed)
 
 
@@ -96,7 +162,7 @@ def _from_pairs(name: str, vertices: Iterable[Hashable], pairs: Any, directed: b
         edges = [(index.setdefault(u, len(index)), index.setdefault(v, len(index))) for u, v in pairs]
     except (TypeError, ValueError) as error:
         raise MotifkitError(f"a template is {_NAMES}, a networkx graph or a list of vertex pairs.") from error
-    pattern = _checked(name, len(index), edges, directed)
+    pattern = replace(_checked(name, len(index), edges, directed), vertices=tuple(map(str, index)))
     if name:
         return pattern
     if pattern.is_tree:

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from motifkit.patterns.canonical import Edges, symmetry_of
+from motifkit.patterns.symmetry import count_symmetries
 from treelets import Treelet
 from treelets.rooted import adjacency
 
@@ -24,6 +25,8 @@ class Pattern:
     edges: Edges  # on the vertices 0 to k - 1, sorted; low to high, or arcs if directed
     directed: bool = False
     source: str | None = None  # the absolute path of its file
+    labels: tuple[str, ...] = ()  # what each vertex's protein must have, or "" for any; empty if none has one
+    vertices: tuple[str, ...] = field(default=(), compare=False)  # their names, if the user gave any
 
     @property
     def is_tree(self) -> bool:
@@ -37,12 +40,27 @@ class Pattern:
 
     @cached_property
     def automorphisms(self) -> int:
-        """The order of the automorphism group."""
+        """The order of the automorphism group. An automorphism keeps the labels."""
+        if self.labels:
+            return count_symmetries(self.edges, self.labels)
         if self.is_clique:
             return math.factorial(self.k)
         if self.is_tree:
             return Treelet.from_edges(self.edges).automorphisms
         return symmetry_of(self.k, self.edges, self.directed).order
+
+    def in_order(self) -> Pattern:
+        """The pattern with its vertices in rising order, if their names are all whole numbers."""
+        if not self.vertices or not all(name.isdecimal() for name in self.vertices):
+            return self
+        order = sorted(range(self.k), key=lambda v: int(self.vertices[v]))
+        ends = ((order.index(u), order.index(v)) for u, v in self.edges)
+        return replace(
+            self,
+            edges=tuple(sorted((u, v) if self.directed or u < v else (v, u) for u, v in ends)),
+            labels=tuple(self.labels[v] for v in order) if self.labels else (),
+            vertices=tuple(self.vertices[v] for v in order),
+        )
 
 
 def has_cut_edge(edges: Sequence[tuple[int, int]]) -> bool:

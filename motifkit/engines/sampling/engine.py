@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from motifkit.engines.interface import Counted, Job, Offer, Refusal, announce, falls_short
+from motifkit.engines.interface import Counted, Job, Offer, Refusal, announce, falls_short, labels_of
 from motifkit.engines.sampling.footprint import PIECE, Footprint, draw_seconds, table_seconds, urn_seconds
 from motifkit.engines.sampling.plan import Plan, make_plan
 from motifkit.engines.sampling.rows import protein_tables, sampled_rows
@@ -33,7 +33,7 @@ def offer(job: Job) -> Offer:
     """See ``interface``. The cost is for a usual share of accepted draws, since only a pilot can tell it."""
     if job.induced or job.network.directed or job.k > MAX_K:
         raise Refusal(f"sampling takes the non-induced copies of templates of up to {MAX_K} vertices")
-    counting, plans = job.counting, [make_plan(one.k, one.edges) for one in job.templates]
+    counting, plans = job.counting, [make_plan(one.k, one.edges, labels_of(one)) for one in job.templates]
     rule = Rule(counting, job.k, len(plans), job.per_protein, job.budget)
     footprint = Footprint(job.network, plans, job.per_protein)
 
@@ -83,7 +83,11 @@ def _count(
                 part = Tally(*(getattr(tally, field.name)[span] for field in fields(tally)))
                 automorphisms = [one.automorphisms for one in job.templates[span]]
                 shared = Shared(
-                    Sampler(network, plans[span]), automorphisms, counting.seed, longest, job.per_protein
+                    Sampler(network, plans[span], job.labels),
+                    automorphisms,
+                    counting.seed,
+                    longest,
+                    job.per_protein,
                 )
                 run = Run(shared, part, rule, workers, save, report)
                 run.pilots(np.flatnonzero(part.most < 0).tolist())

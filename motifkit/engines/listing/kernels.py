@@ -1,0 +1,185 @@
+"""A backtracking search that can stop and go on, and random descents that foretell its length."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from motifkit.engines.graphs.bits import signed, unsigned
+from motifkit.engines.graphs.ranking import Array, Ranked
+from motifkit.engines.listing.route import Route
+from motifkit.runtime.jit import helper, kernel
+
+_ENTRY, _TEST = 16, 6  # the steps of entering a depth, and of testing a link; looking at a candidate is one
+
+
+class Scratch(NamedTuple):
+    """A search's stack."""
+
+    places: Array  # (k + 1,) each depth's place among its candidates, then the depth to enter, or -1 if done
+    match: Array  # (k,) the protein at each depth
+    sizes: Array  # (k,) the number of candidates
+    candidates: Array  # (k, n) ascending
+    used: Array  # (n,) whether a protein is placed
+
+
+def make_scratch(places: Array, n: int) -> Scratch:
+    """A stack that goes on from these places."""
+    k = len(places) - 1
+    match, sizes = np.zeros((2, k), np.int64)
+    return Scratch(places.copy(), match, sizes, np.empty((k, n), np.uint32), np.zeros(n, np.bool_))
+
+
+@helper
+def seek(indices: Array, low: int, high: int, value: int) -> int:
+    """The first place from low to high that holds at least this value."""
+    while low < high:
+        middle = (low + high) >> 1
+        if indices[unsigned(middle)] < value:
+            low = middle + 1
+        else:
+            high = middle
+    return low
+
+
+@helper
+def _fill(graph: Ranked, route: Route, scratch: Scratch, depth: int) -> int:
+    """List the candidates at a depth, given the proteins above it. Return the steps."""
+    indptr, indices, match, candidates = graph.indptr, graph.indices, scratch.match, scratch.candidates
+    size, steps, source, untested = 0, _ENTRY, -1, 0
+    if depth == 0:
+        for v in range(len(scratch.used)):
+            if route.allowed[0, v]:
+                candidates[0, size] = v
+                size += 1
+    elif route.twin[depth]:
+        untested = depth - 1
+        for i in range(scratch.places[untested] + 1, scratch.sizes[untested]):
+            candidates[depth, size] = candidates[untested, i]
+            size += 1
+        steps += size
+    else:
+        least, low, high = 0, 0, len(indices) + 1
+        for i in range(depth):
+            start, stop = signed(indptr[match[i]]), signed(indptr[match[i] + 1])
+            if route.above[depth, i] and match[i] > least:
+                least = match[i]
+            if route.links[depth, i] > 0 and stop - start < high - low:
+                source, low, high = i, start, stop
+        if least:
+            low = seek(indices, low, high, least)
+        for i in range(low, high):
+            w = indices[unsigned(i)]
+            candidates[depth, unsigned(size)] = w
+            size += route.allowed[depth, w] > scratch.used[w]
+        steps += high - low
+    for i in range(untested, depth):
+        if route.links[depth, i] and i != source:
+            low, high, kept = signed(indptr[match[i]]), signed(indptr[match[i] + 1]), 0
+            for j in range(size):
+                w = candidates[depth, j]
+                low = seek(indices, low, high, signed(w))
+                candidates[depth, kept] = w
+                kept += (low < high and indices[low] == w) == (route.links[depth, i] > 0)
+            steps, size = steps + _TEST * size, kept
+    scratch.sizes[depth] = size
+    return steps
+
+
+@kernel
+def advance(
+    graph: Ranked,
+    route: Route,
+    scratch: Scratch,
+    lane: int,
+    lanes: int,
+    budget: int,
+    ranks: Array,
+    enough: int,
+    rows: Array,
+    proteins: Array,
+) -> tuple[int, int, int]:
+    """Search one of so many lanes for a budget of steps. Return the copies, the rows written and the steps.
+
+    ``rows`` gets the copies with these ascending ranks or, given ``enough``, all until it has so many.
+    ``proteins``, unless empty, gets the copies that hold each.
+    """
+    places, match, sizes, candidates, used = scratch
+    k, tail, choose = len(match), len(route.choose) - 1, route.choose
+    last, resumed = k - tail, places[k]
+    depth, copies, written, steps = signed(0), 0, 0, 0
+    while depth >= 0:
+        if depth >= resumed and (steps >= budget or 0 < enough <= written):
+            break
+        work = _fill(graph, route, scratch, depth)
+        if depth < resumed:
+            match[depth] = candidates[depth, places[depth]]
+            used[match[depth]] = True
+            depth += 1
+            continue
+        steps, resumed, places[depth] = steps + work, 0, -1
+        if depth == last:
+            size = sizes[last]
+            block = choose[tail, size]
+            while (written < len(ranks) and ranks[written] < copies + block) or (
+                enough > 0 and written < copies + block
+            ):
+                rank = (written if enough else ranks[written]) - copies
+                for i in range(last):
+                    rows[written, route.order[i]] = graph.order[match[i]]
+                for j in range(tail, 0, -1):  # the combinatorial number system
+                    at = rank if j == 1 else j - 1
+                    while at + 1 < size and choose[j, at + 1] <= rank:
+                        at += 1
+                    rank -= choose[j, at]
+                    rows[written, route.order[last + j - 1]] = graph.order[candidates[last, at]]
+                written += 1
+            if block and len(proteins):
+                for i in range(last):
+                    proteins[graph.order[match[i]]] += block
+                for i in range(size):
+                    proteins[graph.order[candidates[last, i]]] += choose[tail - 1, size - 1]
+            copies, depth = copies + block, depth - 1
+        while depth >= 0:
+            if places[depth] >= 0:
+                used[match[depth]] = False
+            places[depth] += 1
+            if places[depth] + route.needed[depth] > sizes[depth]:
+                depth -= 1
+                continue
+            match[depth] = candidates[depth, places[depth]]
+            # The lanes part at the second vertex, so that they share the work under a single root too.
+            if depth != min(1, last - 1) or (places[0] + depth * places[1]) % lanes == lane:
+                used[match[depth]] = True
+                depth += 1
+                break
+    places[k] = depth
+    return copies, written, steps
+
+
+@kernel
+def probe(graph: Ranked, route: Route, scratch: Scratch, roots: Array, chances: Array, steps: Array) -> None:
+    """Knuth's estimate of the steps under each root, from one descent that prefers hubs."""
+    places, match, sizes, candidates, used = scratch
+    indptr, last = graph.indptr, len(match) + 1 - len(route.choose)
+    for trial in range(len(roots)):
+        match[0], weight = roots[trial], 1.0
+        for depth in range(1, last + 1):
+            used[match[depth - 1]] = True
+            steps[trial] += weight * _fill(graph, route, scratch, depth)
+            size, total = sizes[depth] + 1 - route.needed[depth], 0
+            if size <= 0 or depth == last:
+                break
+            for i in range(size):
+                total += signed(indptr[candidates[depth, i] + 1]) - signed(indptr[candidates[depth, i]])
+            left = chances[trial, depth] * total
+            for i in range(size):
+                places[depth], match[depth] = i, candidates[depth, i]
+                degree = signed(indptr[match[depth] + 1]) - signed(indptr[match[depth]])
+                left -= degree
+                if left < 0 or i == size - 1:
+                    weight *= total / degree
+                    break
+        for v in match:
+            used[v] = False
