@@ -67,7 +67,7 @@ def _sample_first(job: Job, sampling: Offer, workers: Workers, entry: Entry) -> 
     try:
         sampled = sampling.count(workers, entry, _QUICK)
     except Refusal:  # its tables grow with the interactions, and those of the others with the proteins
-        if not any(others := [offer_if_any("color-coding", job), _exact(job)]):
+        if not any(others := [offer_if_any("color-coding", job), _in_reach(_exact(job))]):
             raise
         return _in_turn(job, others, workers, entry)
     if not sampled.unfinished:
@@ -123,6 +123,10 @@ def _exact(job: Job) -> Offer | None:
     return direct if direct and cost(deletion, direct.cost()) == math.inf else deletion
 
 
+def _in_reach(offer: Offer | None) -> Offer | None:
+    return offer if cost(offer) < math.inf else None
+
+
 def check_fits(job: Job) -> None:
     """Refuse now what ``count_job`` is sure to refuse."""
     if is_trivial(job):
@@ -131,7 +135,7 @@ def check_fits(job: Job) -> None:
     if chosen.memory and not job.counting.remote:
         needed = chosen.facts.get("least_memory", chosen.memory)
         if job.counting.wanted == "auto" and needed > memory_limit(job.counting.memory):
-            other = _exact(job) or offer_if_any("color-coding", job) or chosen
+            other = _in_reach(_exact(job)) or offer_if_any("color-coding", job) or chosen
             needed = min(needed, other.memory or 0)
         what = f"{job.network.name}: counting templates of {job.k} vertices"
         require_memory(needed, memory_limit(job.counting.memory), what, "Raise --memory, or count fewer.")

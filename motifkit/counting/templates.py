@@ -142,7 +142,7 @@ def _labelled(job: Job, pattern: Pattern, labels: Labels) -> Job:
     if not pattern.labels:
         return job
     counting = job.counting
-    if counting.method == "color-coding" or counting.colorings or counting.max_colorings:
+    if counting.method == "color-coding" or counting.colorings:
         raise MotifkitError(
             f"template {pattern.name} has labels, which color coding does not take. Drop the options for "
             "color coding, or use --method sampling."

@@ -84,7 +84,7 @@ def test_graphs_frames_and_matrices_give_the_same_profile(net):
         (["--error", 5], "0.01 for 1%"),
         (["--colorings", 0], "at least 1"),
         (["--colorings", 5, "--method", "exact"], "for color coding"),
-        (["--k", 10, "--method", "exact"], "--method color-coding"),
+        (["--k", 15, "--method", "exact"], "--method color-coding"),
         (["--k", 12, "--memory", "1MB", "--method", "color-coding"], "MB of memory, and the limit is 1 MB"),
         (["--k", 12, "--guarantee", "--threads", 2], "colorings, about"),
         (["--memory", "lots"], "such as 500MB"),
@@ -92,7 +92,7 @@ def test_graphs_frames_and_matrices_give_the_same_profile(net):
         (["-o", "net.tsv"], "is an input"),
         (["--per-protein", "net.tsv"], "is an input"),
         (["-o", "a.tsv", "--per-protein", "a.tsv"], "two outputs"),
-        (["--per-protein", "a.tsv", "--method", "exact", "--k", 10], "reach trees of 9"),
+        (["--per-protein", "a.tsv", "--method", "exact", "--k", 15], "out of reach"),
         (["--samples", 0], "from 1 to"),
         (["--samples", 5, "--colorings", 5], "give one of them"),
         (["--samples", 5, "--method", "color-coding"], "is for sampling"),
@@ -122,7 +122,7 @@ def test_a_later_refusal_keeps_the_networks_that_finished(cli, net):
 def test_count_refuses_before_it_counts_anything(monkeypatch, options):
     monkeypatch.setattr("motifkit.counting.templates.count_job", lambda *_: pytest.fail("it counted"))
     with pytest.raises(motifkit.MotifkitError, match=r"memory|reach"):
-        motifkit.count(GRAPH, "triangle", "path:15", **options)
+        motifkit.count(nx.gnp_random_graph(60, 0.2, seed=1), "triangle", "path:15", **options)
 
 
 def test_a_template_may_be_a_frame_but_names_are_no_pairs():
@@ -137,9 +137,9 @@ def test_one_shape_under_two_labelings_is_one_template():
 
 
 def test_a_dry_run_names_the_method_and_shares_the_refusals(cli, net):
-    methods = [cli("profile", net, "--k", k, "--dry-run").rows[0]["method"] for k in (9, 10)]
+    methods = [cli("profile", net, "--k", k, "--dry-run").rows[0]["method"] for k in (9, 12)]
     assert methods == ["exact", "sampling"]
-    assert cli("profile", net, "--k", 10, "--method", "exact", "--dry-run").status == 2
+    assert cli("profile", net, "--k", 15, "--method", "exact", "--dry-run").status == 2
 
 
 def test_a_network_smaller_than_k_is_refused(cli, tmp_path):

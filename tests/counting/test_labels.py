@@ -85,7 +85,7 @@ def test_large_trees_are_exact_in_small_networks_and_refused_in_large():
     (row,) = motifkit.count(graph, tree).rows
     assert (row.count, row.status) == (vf2_copies(graph, tree.edges), "exact")
     assert row.count > 0
-    with pytest.raises(MotifkitError, match="--method sampling"):
+    with pytest.raises(MotifkitError, match=r"out of reach.*sampling"):
         motifkit.count(nx.gnp_random_graph(200, 0.1, seed=1), "path:14", method="exact")
 
 

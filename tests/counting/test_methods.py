@@ -80,7 +80,8 @@ def test_auto_resumes_a_released_checkpoint_by_color_coding(tmp_path):
 
 
 def test_the_hub_on_a_tail_is_counted_in_full(trap):
-    (row,) = motifkit.count(trap, "t01234551234", error=0.03).rows
+    assert motifkit.count(trap, "t01234551234").counts[0] == pytest.approx(15_672_600, abs=700)
+    (row,) = motifkit.count(trap, "t01234551234", error=0.03, method="sampling").rows
     assert (row.status, row.method) == ("ok", "sampling")
     assert row.ci_low - 700 <= 15_672_600 <= row.ci_high + 700
 

@@ -69,10 +69,11 @@ class _Lister:
     def refusal(self, seconds: float) -> Refusal:
         job = self.job
         what = job.templates[0].name if len(job.templates) == 1 else f"templates of {job.k} vertices"
-        remedy = "Use --method sampling." if job.k <= MAX_K else "Try a sparser network (--min-score)."
+        remedy = f"Use --method {'color-coding or ' * (job.trees and not job.labels)}sampling."
         return Refusal(
-            f"{job.network.name}: an exact count of {what} has to list the copies, which would take over "
-            f"{format_duration(seconds)}. {remedy}"
+            f"{job.network.name}: an exact count of {what} has to list the copies, and is out of reach: it "
+            f"would take over {format_duration(seconds)}. "
+            + (remedy if job.k <= MAX_K else "Try a sparser network (--min-score).")
         )
 
     def count(self, workers: Workers, entry: Entry, patience: float) -> Counted:
