@@ -1,9 +1,10 @@
-"""How long `motifkit compare` takes, and how many edge swaps a rewiring needs.
+"""How long `motifkit compare` takes, how many swaps a rewiring needs, and what a panel of studies shows.
 
     python benchmarks/comparing.py speed  [--networks ../shared/networks]
     python benchmarks/comparing.py mixing [--networks ../shared/networks]
+    python benchmarks/comparing.py panel  [--networks ../shared/networks]
 
-`speed` times whole commands, start-up included, once the kernels are compiled. `mixing` times nothing.
+`speed` times whole commands, start-up included, once the kernels are compiled. The others time nothing.
 """
 
 import argparse
@@ -12,13 +13,17 @@ import subprocess
 import sys
 import tempfile
 import time
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
 import motifkit
+import treelets
 from motifkit.analysis.rewiring import rewire
 from motifkit.engines.graphs.transitivity import transitivity
+from motifkit.profiles import exact_row
 
 SAVED = 200
 MODELS = ("duplication-divergence", "preferential-attachment", "geometric", "erdos-renyi")
@@ -27,15 +32,42 @@ SWAPS = (0, 1, 3, 10, 30, 100)
 REWIRINGS = 5
 
 
-def seconds(*arguments: object) -> float:
+def seconds(*arguments: object, verb: str = "compare") -> float:
     start = time.perf_counter()
-    command = [sys.executable, "-m", "motifkit", "compare", *map(str, arguments)]
+    command = [sys.executable, "-m", "motifkit", verb, *map(str, arguments)]
     subprocess.run(command, check=True, capture_output=True)
     return time.perf_counter() - start
 
 
+def studies(networks: Path) -> list[Path]:
+    index = pd.read_csv(networks / "panel/index.tsv", sep="\t")
+    return [networks / f"panel/{name}.tsv.xz" for name in index.network[index.independent == "yes"]]
+
+
+def made_up(k: int, folder: Path) -> int:
+    """Write 30 profiles whose counts rise or fall with the trees' leaves. Return the number of trees."""
+    trees, random = list(treelets.generate(k)), np.random.default_rng(0)
+    leaves = np.array([(np.bincount(np.ravel(tree.edges)) == 1).sum() for tree in trees])
+    folder.mkdir()
+    for number in range(30):
+        counts = 10 ** (14 + random.normal(0, 0.3) * leaves + random.normal(0, 0.1, len(trees)))
+        rows = [
+            exact_row(t.name, t.edges, t.automorphisms, int(n)) for t, n in zip(trees, counts, strict=True)
+        ]
+        motifkit.Profile(f"n{number}", "treelet", k, tuple(rows), {}).save(folder / f"{number}.json")
+    return len(trees)
+
+
+def panel(networks: Path) -> None:
+    result = motifkit.compare(studies(networks), metadata=networks / "panel/index.tsv", by="organism,assay")
+    print(f"median distance {result.to_frame().distance.median():.3f}")
+    print(f"greatest move without one protein {result.networks.hub_move.max():.3f}")
+    print(result.baselines, *result.contrasts, sep="\n")
+    bare = [replace(profile, variants={}) for profile in result.profiles]
+    print(f"degrees by formula {motifkit.compare(bare).baselines.r2[0]:.3f}")
+
+
 def speed(networks: Path) -> None:
-    organisms = sorted((networks / "biogrid").glob("*.el.xz"))
     print("| `motifkit compare` of | Seconds |\n| --- | --- |")
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
@@ -48,11 +80,22 @@ def speed(networks: Path) -> None:
         print(f"| {what} | {seconds(*saved):.1f} |", flush=True)
         taken = seconds(*saved, "-o", folder / "saved", "--no-figures")
         print(f"| the same with `-o DIR --no-figures` | {taken:.1f} |", flush=True)
-        if organisms:
-            taken = seconds(*organisms, "-o", folder / "organisms")
-            print(f"| {len(organisms)} BioGRID networks, k=9, with figures and report | {taken:.0f} |")
+        labels = folder / "labels.tsv"
+        labels.write_text("name\tmodel\n" + "".join(f"{seed}\t{MODELS[seed % 4]}\n" for seed in range(SAVED)))
+        taken = seconds(*saved, "--metadata", labels, "--by", "model", verb="contrast")
+        print(f"| `contrast` of the same | {taken:.1f} |", flush=True)
+        for k in (12, 16):
+            what = (
+                f"30 made-up profiles of {made_up(k, folder / f'k{k}'):,} patterns, with figures and report"
+            )
+            print(f"| {what} | {seconds(folder / f'k{k}', '-o', folder / f'report{k}'):.0f} |", flush=True)
+        if (index := networks / "panel/index.tsv").exists():
+            files = studies(networks)
+            seconds(*files[:2], "-o", folder / "warm", "--no-figures")  # compiles the remaining kernels
+            taken = seconds(*files, "--metadata", index, "-o", folder / "panel")
+            print(f"| {len(files)} studies, k=9, from files to the report with stability | {taken:.0f} |")
         else:
-            print(f"There are no networks in {networks / 'biogrid'}.", file=sys.stderr)
+            print(f"There is no {index}.", file=sys.stderr)
 
 
 def measures(original: motifkit.Network, network: motifkit.Network) -> tuple[float, float, float]:
@@ -76,10 +119,10 @@ def mixing(networks: Path) -> None:
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("table", choices=["speed", "mixing"], nargs="?", default="speed")
+    parser.add_argument("table", choices=["speed", "mixing", "panel"], nargs="?", default="speed")
     parser.add_argument(
         "--networks", type=Path, default=Path(__file__).resolve().parents[2] / "shared/networks"
     )
     arguments = parser.parse_args()
     logging.disable()
-    {"speed": speed, "mixing": mixing}[arguments.table](arguments.networks)
+    {"speed": speed, "mixing": mixing, "panel": panel}[arguments.table](arguments.networks)

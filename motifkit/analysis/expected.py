@@ -11,6 +11,7 @@ from __future__ import annotations
 import math
 from collections import Counter
 from functools import cache
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -38,7 +39,7 @@ def expected_counts(profile: Profile) -> Table | None:
     sums = np.zeros(len(places))
     sums[places[()]] = 1
     for weight, number in zip(weights[:, slots], holders.astype(int).tolist(), strict=True):
-        term = sums.copy()
+        term: NDArray[Any] = sums.copy()
         for taken in range(1, min(number, most) + 1):
             term = np.bincount(after, term[before] * weight, len(places))
             sums += binom(number, taken) * term

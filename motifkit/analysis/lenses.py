@@ -90,7 +90,7 @@ class ProfileLens:
         normalize = self.measure.normalize
         return f"{self.measure.distance} distance" + f" of {normalize}s" * (normalize != "frequency")
 
-    def described(self, subject: Subject, change: Change) -> Table:
+    def described(self, subject: Subject, change: Change) -> list[Description]:
         profile, none = subject.profile, np.zeros((0, len(self.patterns)))
         if change == "rewired":
             counts = profile.null.counts if profile.null else profile.variants.get(change, none)
@@ -102,8 +102,8 @@ class ProfileLens:
             means = (
                 _mean(profile.null.counts) if change == "whole" else profile.variants.get(f"{change}_null")
             )
-            return none if means is None else null_ratio(counts, means)
-        return np.where(counts.any(axis=1, keepdims=True), counts, np.nan)
+            return [] if means is None else list(null_ratio(counts, means))
+        return list(np.where(counts.any(axis=1, keepdims=True), counts, np.nan))
 
     def survey(self, subject: Subject, change: Change, number: int, workers: Workers) -> Subject:
         assert self.counter

@@ -107,7 +107,7 @@ def _entry(counter: Counter, job: _Job, settings: Sequence[Any]) -> Entry:
     if counter.counting.checkpoint is None:
         return Entry()
     options = ("method", "error", "confidence", "colorings", "max_colorings", "guarantee")
-    how = [counter.counts, job.vary.__name__, list(dict.fromkeys(settings))]
+    how: list[Any] = [counter.counts, job.vary.__name__, list(dict.fromkeys(settings))]
     how += [getattr(job.counter.counting, name) for name in options]
     how += [counter.counting.samples] * bool(counter.counting.samples)  # older keys have no place for it
     key = {

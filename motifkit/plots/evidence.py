@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -54,7 +54,7 @@ def plot_drivers(
 ) -> Figure:
     """Each pattern's shape over its value on both sides. ``table`` has ``share``, ``in_a`` and ``in_b``."""
     n, values = len(rows), table[["in_a", "in_b"]].to_numpy()
-    looks = [{"color": VERMILION, "marker": "o"}, {"color": BLUE, "marker": "s"}]
+    looks: list[dict[str, Any]] = [{"color": VERMILION, "marker": "o"}, {"color": BLUE, "marker": "s"}]
     with drawing(max(6, 1.2 + 1.25 * n), 4.2, path, inputs) as figure:
         grid = figure.add_gridspec(2, n, height_ratios=[1, 2.2])
         for place, (row, share) in enumerate(zip(rows, table.share, strict=True)):
@@ -68,7 +68,7 @@ def plot_drivers(
             axes.set_yscale("log")
             if values.max() > 30 * values.min():
                 axes.yaxis.set_minor_locator(NullLocator())
-        axes.vlines(range(n), *values.T, GRAY, lw=1)
+        axes.vlines(range(n), values[:, 0], values[:, 1], GRAY, lw=1)
         for side, look in enumerate(looks):
             axes.plot(values[:, side], linestyle="", ms=7, **look)
         for place, side in np.argwhere(absent):

@@ -46,7 +46,7 @@ def plot_ordination(
         axes.set(xlabel=f"coordinate 1 ({shares[0]:.0%})", ylabel=f"coordinate 2 ({shares[1]:.0%})")
         axes.set_title(f"Principal coordinates of the {label}")
         if entries:
-            add_legend(figure, *zip(*entries, strict=True))
+            add_legend(figure, [mark for mark, _ in entries], [text for _, text in entries])
         if len(points) <= _MOST_LABELED:
             figure.draw_without_rendering()
             _label_points(axes, points, [plain(name, 28) for name in groups.index])

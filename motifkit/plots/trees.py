@@ -102,7 +102,7 @@ def plot_heatmap(
             axes.set_xticks(range(groups.shape[1]), [plain(column, 16) for column in groups], rotation=90)
             axes.set(yticks=[], frame_on=False)
             axes.tick_params(length=0)
-            add_legend(figure, *zip(*entries, strict=True))
+            add_legend(figure, [mark for mark, _ in entries], [text for _, text in entries])
         distances = distances[np.ix_(order, order)]
         largest = distances.max() or 1
         sns.heatmap(

@@ -121,7 +121,7 @@ def _baselines(result: Comparison) -> Finding:
     if n == 2:
         return Finding("One distance cannot show whether degrees, clustering or size explain it.")
     known, details = table.dropna(), []
-    parts = []
+    parts: list[str] = []
     for name, row in known.iterrows():
         verb = "" if parts else " explain" if name == "degrees" else " explains"
         among = f" (among the {row.networks:.0f} networks that have the figures)" * int(row.networks < n)

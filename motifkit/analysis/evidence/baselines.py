@@ -46,7 +46,7 @@ def baselines(study: Study) -> list[Baseline]:
 
 
 def _euclidean(name: str, points: Table, basis: str) -> Baseline:
-    known = np.isfinite(points).all(axis=1)
+    known = np.isfinite(points.sum(axis=1))
     return Baseline(name, known, pdist(points[known]), basis)
 
 

@@ -43,7 +43,7 @@ def stability(study: Study, tree: Table, linkage: str, confidence: float, asked:
             "profiles from compare --save-profiles."
         )
     if not number:
-        return Stability(0, shares, *ends, tuple(caveats))
+        return Stability(0, shares, ends[0], ends[1], tuple(caveats))
     if asked and number < asked:
         caveats.append(f"A saved profile holds only {number} thinned networks, so that many were used.")
     thinned = [own for own in study.described("thinned", number) if len(own)]
@@ -63,4 +63,4 @@ def stability(study: Study, tree: Table, linkage: str, confidence: float, asked:
     low = np.quantile(np.nan_to_num(rounds, nan=0), tail, axis=0, method="lower")
     high = np.quantile(np.nan_to_num(rounds, nan=np.inf), 1 - tail, axis=0, method="higher")
     ends[0][block], ends[1][block] = squareform(np.minimum(low, whole)), squareform(np.maximum(high, whole))
-    return Stability(number, shares, *ends, tuple(caveats))
+    return Stability(number, shares, ends[0], ends[1], tuple(caveats))
