@@ -23,6 +23,7 @@ from motifkit.runtime.workers import Workers
 Description = Any  # whatever a lens makes of one network
 
 _TITLES = {"hubless": "without its top protein", "thinned": "thinned networks", "rewired": "rewirings"}
+_HUBLESS_DRAWS = 20_000  # in place of a limit on the colorings
 _REWIRINGS = {"hubless": 10, "thinned": 3}  # of each such variant, for its ratios
 
 
@@ -158,17 +159,13 @@ class ProfileLens:
         change, counter = variants[0].change, self.counter
         if change != "thinned":  # too few to be worth a place in the checkpoint
             counter = replace(counter, counting=replace(counter.counting, checkpoint=None))
-        if change == "hubless" and counter.counting.wanted != "exact":
-            # A set amount of work could cost as much again, and its error could pass for a move.
-            free = replace(
-                counter.counting,
-                method="auto",
-                samples=None,
-                colorings=None,
-                max_colorings=None,
-                guarantee=False,
+        if change == "hubless" and ((own := counter.counting).wants_colorings or own.max_colorings):
+            # Colorings would cost as much again, and their error could pass for a move.
+            draws = _HUBLESS_DRAWS if own.colorings or own.max_colorings else None
+            own = replace(
+                own, method="auto", samples=draws, colorings=None, max_colorings=None, guarantee=False
             )
-            counter = replace(counter, counting=free)
+            counter = replace(counter, counting=own)
         profiles = count_replicates(
             counter,
             subject.network,
