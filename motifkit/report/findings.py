@@ -154,7 +154,8 @@ def _stability(result: Comparison) -> Finding:
         f"{result.thinned.replicates} trees made with a tenth of the proteins and of the interactions removed"
     )
     if len(table) == 1:
-        headline = f"That pair is the nearest in {percent(table.stability[0])}% of {when}."
+        pair = " and ".join(table.networks[0])
+        headline = f"{pair} pair up in {percent(table.stability[0])}% of {when}."
         return Finding(headline, caveats)
     verb = "is" if len(stable) == 1 else "are"
     headline = f"{len(stable)} of the {len(table)} clades {verb} in at least {_STABLE:.0%} of {when}."
