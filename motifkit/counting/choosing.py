@@ -130,7 +130,8 @@ class Chooser:
             self._draw(urn, 0)
         if urn and self._hits >= 100:
             size = urn.bound * self._hits / self._draws
-            told = f"about {size:.2g} {self._what}, going by {self._hits:,} drawn"
+            rounded = f"{float(f'{size:.2g}'):,.0f}" if size < 1e12 else f"{size:.1e}"
+            told = f"about {rounded} {self._what}, going by {self._hits:,} drawn"
         else:
             size = max(self.ledger.copies, min(self._hits, 1))
             told = f"at least {self._spell(size)}, and the budget is too small to count them"

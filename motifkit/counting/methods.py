@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -89,7 +90,7 @@ def _sample_first(job: Job, sampling: Offer, workers: Workers, entry: Entry) -> 
         return replace(sampled, rows=rows, details=sampled.details | {"stopped": "interrupted"})
 
 
-def _in_turn(job: Job, offers: list[Offer | None], workers: Workers, entry: Entry) -> Counted:
+def _in_turn(job: Job, offers: Sequence[Offer | None], workers: Workers, entry: Entry) -> Counted:
     """Count by the first offer. Turn to the next if it refuses, or once its colorings would cost more."""
     first, *others = filter(None, offers)
     so_far = None

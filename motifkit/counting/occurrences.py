@@ -116,6 +116,8 @@ def look_for(source: NetworkSource, template: PatternSource, **options: Any) -> 
     """``find``, with all its arguments given, and with the rows left to be taken as they come."""
     n, every, protein, induced, plot = map(options.pop, ("n", "all", "protein", "induced", "plot"))
     table, seed, budget, threads, memory = map(options.pop, ("labels", "seed", "budget", "threads", "memory"))
+    if unknown := options.keys() - {"name", *ReadingOptions.__annotations__}:
+        raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
     if every and n is not None:
         raise MotifkitError("--n and --all each say how many occurrences to give. Drop one.")
     if not isinstance(budget, Real) or not 0 < float(budget) < math.inf:

@@ -13,6 +13,7 @@ from copies import naive_copies
 from support import vf2_copies
 
 import motifkit
+from motifkit.counting.deletion import by_deletion
 from motifkit.counting.methods import count_job
 from motifkit.counting.offers import ENGINES, ask
 from motifkit.counting.templates import labels_for, make_jobs, read_patterns
@@ -125,6 +126,23 @@ def test_no_engine_counts_a_labelled_template_as_unlabelled():
         counts[engine] = row.count
     assert counts == {"listing": truth, "sampling": pytest.approx(truth, rel=0.02)}
     assert counted("path:3=a,*,b", guarantee=True, error=0.1).rows[0].method == "sampling"
+
+
+def test_deletion_and_listing_agree_per_protein():
+    network, patterns = motifkit.read_network(KARATE), read_patterns(["cycle:4=a,*,b,*", "fork"], True)
+    for job in make_jobs(network, patterns, Counting(), True, labels_for(patterns, HELD, network)):
+        listed, deleted = (
+            one.count(Threads(1), Entry(), math.inf) for one in (ask("listing", job), by_deletion(job))
+        )
+        assert listed.per_protein.tolist() == deleted.per_protein.tolist()
+        assert listed.per_protein.sum() == job.k * listed.rows[0].count > 0
+
+
+def test_the_bound_on_a_labelled_template_that_is_never_drawn_holds():
+    graph = nx.disjoint_union(nx.cycle_graph(5), nx.complete_bipartite_graph(20, 20))
+    (row,) = counted("cycle:5=a,*,*,*,*", graph=graph, labels=dict.fromkeys(graph, "a"), samples=100).rows
+    assert (row.count, row.status, row.automorphisms) == (0, "unseen", 2)
+    assert row.ci_high >= 5
 
 
 def test_a_file_and_a_graph_carry_labels(files, tmp_path, caplog):

@@ -105,8 +105,8 @@ def _count(
         save(now=True)
     rows = sampled_rows(job, tally, interrupted)
     unfinished = {i: seconds for i, seconds in unfinished.items() if rows[i].status != "exact"}
-    tables = protein_tables(tally, rows, counting.confidence) if job.per_protein else (None, None)
-    return Counted(rows, _details(job, tally, rows, interrupted), None, *tables, unfinished)
+    table, ends = protein_tables(tally, rows, counting.confidence) if job.per_protein else (None, None)
+    return Counted(rows, _details(job, tally, rows, interrupted), None, table, ends, unfinished)
 
 
 def _room(workers: Workers, memory: int | None) -> tuple[int, int]:
