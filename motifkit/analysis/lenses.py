@@ -114,8 +114,11 @@ class ProfileLens:
         if change != "rewired" and self.measure.normalize == "ratio":
             rewired = [one._replace(swaps=self.swaps) for one in variants for _ in range(_REWIRINGS[change])]
             counts = self._count(subject, rewired, workers).reshape(number, _REWIRINGS[change], -1)
+            digits = _digits(self.counter, len(self.patterns), number)
             means = np.concatenate([_mean(own) for own in counts])
-            found[f"{change}_null"] = np.where((counts == counts[:, :1]).all(axis=1), means, _rounded(means))
+            found[f"{change}_null"] = np.where(
+                (counts == counts[:, :1]).all(axis=1), means, _rounded(means, digits)
+            )
         return replace(
             subject, profile=replace(subject.profile, variants={**subject.profile.variants, **found})
         )
@@ -178,7 +181,7 @@ class ProfileLens:
         )
         if len(profiles) < len(variants):
             raise KeyboardInterrupt
-        return _compact(profiles, self.patterns, 4 if len(variants) == 1 else 3)
+        return _compact(profiles, self.patterns, _digits(counter, len(self.patterns), len(variants)))
 
 
 def with_compact_null(
@@ -191,8 +194,14 @@ def with_compact_null(
     rewired = count_replicates(counter, network, observed, rewire, [swaps] * replicates, workers, "rewirings")
     if len(rewired) < replicates:
         raise KeyboardInterrupt
-    digits = 2 + round(-np.log10(5 * counter.counting.error))
-    return replace(observed, null=Null(swaps, _compact(rewired, observed.names, max(3, digits))))
+    digits = _digits(counter, len(observed.rows), replicates)
+    return replace(observed, null=Null(swaps, _compact(rewired, observed.names, digits)))
+
+
+def _digits(counter: Counter, patterns: int, replicates: int) -> int:
+    """The digits to keep of an estimate. Rounding errors average out over many patterns and replicates."""
+    digits = max(3, 2 + round(-np.log10(5 * counter.counting.error)))
+    return digits + 1 if replicates == 1 else digits - (patterns * replicates > 5000)
 
 
 def _compact(profiles: Sequence[Profile], patterns: Sequence[str], digits: int) -> Table:
@@ -203,7 +212,7 @@ def _compact(profiles: Sequence[Profile], patterns: Sequence[str], digits: int) 
     return np.where(exact, counts, _rounded(counts, digits))[:, [places[name] for name in patterns]]
 
 
-def _rounded(values: NDArray[np.float64], digits: int = 3) -> Table:
+def _rounded(values: NDArray[np.float64], digits: int) -> Table:
     return np.array([float(f"{value:.{digits}g}") for value in values.flat]).reshape(values.shape)
 
 

@@ -112,7 +112,7 @@ def draw_shape(axes: Axes, row: Row, directed: bool) -> None:
         lines = points[np.array(row.edges)]
         heads = _arrowheads(lines, np.full(2, 2.0)) if directed else []
         axes.add_collection(LineCollection([*lines, *heads], colors=INK, linewidths=0.9))
-        axes.scatter(*points.T, s=14, color=INK, linewidths=0)
+        axes.scatter(points[:, 0], points[:, 1], s=14, color=INK, linewidths=0)
         axes.margins(0.15)
         axes.set_aspect("equal", adjustable="datalim")
 
