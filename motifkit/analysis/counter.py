@@ -42,7 +42,7 @@ class Counter:
         if self.counts == "graphlets":
             from motifkit.counting.graphlets import census_network
 
-            return census_network(network, self.k, workers)
+            return census_network(network, self.k, self.counting, workers)
         from motifkit.counting.profiling import profile_network
 
         profile = profile_network(network, self.k, self.counting, workers)

@@ -11,13 +11,13 @@ from motifkit.cli.printing import emit
 from motifkit.cli.reading_options import READING
 
 
-@with_options(COUNTING, "threads", "scheduler")
+@with_options(COUNTING, "confidence", "seed", "threads", "memory", "scheduler")
 @with_options(READING)
 def command(
     network: NetworkArgument,
     k: Annotated[
         int | None,
-        typer.Option("--k", "-k", metavar="K", help="Vertices: 3 to 7, or 3 to 4 if directed; by default 4."),
+        typer.Option("--k", "-k", metavar="K", help="Vertices: 3 to 8, or 3 to 4 if directed; by default 4."),
     ] = None,
     pattern: Annotated[
         list[str] | None,
@@ -29,17 +29,28 @@ def command(
     directed: Annotated[
         bool, typer.Option("--directed", help="Read each row as an arc from its first protein to its second.")
     ] = False,
+    method: Annotated[
+        str, typer.Option(metavar="NAME", help="exact or sampling; by default exact up to k=7.")
+    ] = "auto",
+    error: Annotated[
+        float,
+        typer.Option(metavar="SHARE", help="Sample until every graphlet over 1 in 10,000 is this close."),
+    ] = 0.05,
+    samples: Annotated[
+        int | None, typer.Option(metavar="N", help="Sample exactly N draws of each tree shape.")
+    ] = None,
     output: Output = None,
     plot: Plot = None,
     **options: Any,
 ) -> None:
-    """Count exactly the induced copies of every connected graph of k vertices.
+    """Count the induced copies of every connected graph of k vertices.
 
     Example: motifkit census yeast.tsv --k 5
     """
     from motifkit.counting.graphlets import census
 
     check_outputs([network, *(pattern or ())], tables=[output], plot=plot)
+    options |= {"method": method, "error": error, "samples": samples}
     profile = census(network, k=k, patterns=pattern or None, directed=directed, **options)
     if output is None:
         emit(profile.to_frame(), None, title=str(profile))
@@ -47,3 +58,5 @@ def command(
         profile.save(output)
     if plot is not None:
         profile.plot(plot)
+    if profile.partial:
+        raise KeyboardInterrupt

@@ -23,6 +23,9 @@ def command(
     include_genetic: Annotated[
         bool, typer.Option("--include-genetic", help="Keep BioGRID's genetic interactions too.")
     ] = False,
+    include_rna: Annotated[
+        bool, typer.Option("--include-rna", help="Keep BioGRID's assays of protein with RNA too.")
+    ] = False,
     output: Annotated[
         Path | None,
         typer.Option(
@@ -46,7 +49,7 @@ def command(
     from motifkit.io.writing import check_network_output, destinations, write_network, write_new_network
     from motifkit.sources.databases import CITATIONS, fetch_network, make_order
 
-    orders = [make_order(name, database, min_score, include_genetic) for name in names]
+    orders = [make_order(name, database, min_score, include_genetic, include_rna) for name in names]
     paths = [check_network_output(path) for path in destinations([order.name for order in orders], output)]
     rows = []
     for order, path in zip(orders, paths, strict=True):

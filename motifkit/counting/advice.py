@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 from motifkit.engines.homomorphisms.quotients import MAX_K as MAX_EXACT
 from motifkit.errors import notice
+from motifkit.patterns.names import RARE
 from motifkit.profiles import Profile, Row
 
 # By method: the key of its work in the provenance, and one unit of that work.
@@ -26,6 +27,12 @@ def advise(profile: Profile) -> None:
 def _advise(profile: Profile, counted: Sequence[Row], key: str, done: str) -> None:
     record, name = profile.provenance, profile.network
     flag = f"--{key}" if key in ("samples", record["stopped"]) else "--max-colorings"
+    if profile.kind == "graphlet" and "pattern" not in profile.rows[0].labels:
+        # A whole census promises nothing of its rare graphlets.
+        least = RARE * profile.counts.sum()
+        if rare := [row for row in counted if row.status == "imprecise" and row.count <= least]:
+            notice(f"{name}: {_share(rare, profile)} are rarer than 1 in {1 / RARE:,.0f}, and 'imprecise'")
+        counted = [row for row in counted if row.status != "imprecise" or row.count > least]
     if rows := [row for row in counted if row.status == "imprecise"]:
         worst = max(max(row.ci_high / row.count - 1, 1 - row.ci_low / row.count) for row in rows)
         if done == "1 coloring":
@@ -63,4 +70,4 @@ def _share(rows: Sequence[Row], profile: Profile) -> str:
 
 
 def _exact(rows: Sequence[Row]) -> str:
-    return ", or --method exact" * all(row.k <= MAX_EXACT for row in rows)
+    return ", or --method exact" * all(row.k <= (7 if row.labels else MAX_EXACT) for row in rows)

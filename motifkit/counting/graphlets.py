@@ -1,4 +1,4 @@
-"""The census: exact counts of induced connected subgraphs."""
+"""The census: counts of induced connected subgraphs."""
 
 from __future__ import annotations
 
@@ -7,27 +7,34 @@ import os
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import cache
+from pathlib import Path
 from typing import Any, Unpack
 
-from motifkit.counting.offers import offer
-from motifkit.counting.provenance import provenance
+from motifkit.counting.advice import advise
+from motifkit.counting.combining import combine
+from motifkit.counting.offers import ask, offer
+from motifkit.counting.profiling import make_profile
 from motifkit.engines.interface import Job
 from motifkit.errors import MotifkitError
 from motifkit.io.reading import NetworkSource, read_network
 from motifkit.io.templates import PatternSource, read_pattern
 from motifkit.network import Network
 from motifkit.options.checks import whole_number
-from motifkit.options.counting import Counting
+from motifkit.options.counting import Counting, split_options
 from motifkit.options.reading import ReadingOptions
+from motifkit.patterns import canonical
 from motifkit.patterns.canonical import Graphlet, all_graphlets, graphlet_of
 from motifkit.patterns.names import labels
 from motifkit.patterns.pattern import Pattern
-from motifkit.profiles import Profile, exact_row
+from motifkit.profiles import Profile
+from motifkit.runtime.cache import remembered
 from motifkit.runtime.checkpoint import Entry
 from motifkit.runtime.pool import open_workers
 from motifkit.runtime.workers import Workers
 
 DEFAULT_K, MAX_K, MAX_DIRECTED_K, MAX_PATTERN = 4, 7, 4, 9
+MAX_SAMPLED_K = 8
+DEFAULT_ERROR = 0.05  # 1% on a graphlet of 1 in 10,000 would take hundreds of millions of draws
 
 
 def census(
@@ -36,51 +43,85 @@ def census(
     k: int | None = None,
     patterns: Iterable[PatternSource] | None = None,
     directed: bool = False,
+    method: str = "auto",
+    error: float = DEFAULT_ERROR,
+    confidence: float = Counting.confidence,
+    samples: int | None = None,
+    seed: int = Counting.seed,
     threads: int | None = None,
+    memory: int | str | None = None,
     scheduler: str | None = None,
     client: Any = None,
     **options: Unpack[ReadingOptions],
 ) -> Profile:
     """Count the induced copies of every connected graph of k vertices, or of the given patterns.
 
-    ``k`` is 4 by default, and goes from 3 to 7, or to 4 if ``directed``. ``patterns`` is a list of names,
-    files, networkx graphs or edge lists, each of up to 9 vertices.
+    ``k`` is 4 by default, and goes from 3 to 8, or to 4 if ``directed``. ``patterns`` is a list of names,
+    files, networkx graphs or edge lists, each of up to 9 vertices. The counts are exact, unless k is 8 or
+    ``method`` is ``sampling``. Then every graphlet with a frequency over 1 in 10,000 is estimated to within
+    ``error``, or there are ``samples`` draws of each tree shape.
     """
-    counting = Counting(threads=threads, scheduler=scheduler, client=client)
+    _, counting = split_options(
+        {"method": method, "error": error, "confidence": confidence, "samples": samples, "seed": seed}
+        | {"threads": threads, "memory": memory, "scheduler": scheduler, "client": client}
+    )
     if patterns is None:
-        given, chosen = [], _every_graphlet(DEFAULT_K if k is None else k, directed)
+        k = DEFAULT_K if k is None else k
+        counting = census_counting(counting, k, directed)
+        given, chosen = [], _listing(int(k), directed)
     elif k is not None:
         raise MotifkitError("--k counts every graphlet of a size, and --pattern only those named. Give one.")
     else:
-        given = _read_patterns(patterns, directed)
+        given, counting = _read_patterns(patterns, directed), census_counting(counting, DEFAULT_K, directed)
         chosen = _classes(given)
     read = read_network(network, directed=directed, **options)
     with open_workers(counting) as workers:
-        profile = _profile(read, chosen, workers)
+        profile = _profile(read, chosen, counting, workers)
+    advise(profile)
     return replace(profile, sources=(*profile.sources, *(one.source for one in given if one.source)))
 
 
-def census_network(network: Network, k: int, workers: Workers) -> Profile:
+def census_network(network: Network, k: int, counting: Counting, workers: Workers) -> Profile:
     """The census of every graphlet of k vertices, directed if the network is."""
-    return _profile(network, _every_graphlet(k, network.directed), workers)
+    counting = census_counting(counting, k, network.directed)
+    return _profile(network, _listing(int(k), network.directed), counting, workers)
 
 
-def _every_graphlet(k: int, directed: bool) -> Mapping[Graphlet, Mapping[str, str]]:
-    high = MAX_DIRECTED_K if directed else MAX_K
-    if whole_number("k", k, 3) > high:
+def census_counting(counting: Counting, k: int, directed: bool) -> Counting:
+    """The options with their method settled, or a refusal."""
+    if counting.wants_colorings or counting.max_colorings:
+        raise MotifkitError("graphlets are counted by --method exact or sampling, not by color coding")
+    if counting.wanted == "sampling" and directed:
         raise MotifkitError(
-            f"--k goes up to {high} in a{' directed' * directed} census, not {k}. Chosen patterns may have "
-            f"{MAX_PATTERN} vertices: motifkit census NETWORK --pattern PATTERN"
+            "a directed census is counted exactly. Drop --directed, or the options for sampling."
         )
-    return _listing(int(k), directed)
+    high = MAX_DIRECTED_K if directed else MAX_K if counting.wanted == "exact" else MAX_SAMPLED_K
+    if whole_number("k", k, 3) > high:
+        kind = "a directed" if directed else "an exact" if high == MAX_K else "a"
+        raise MotifkitError(
+            f"--k goes up to {high} in {kind} census, not {k}. "
+            + f"--method sampling reaches {MAX_SAMPLED_K}. " * (high == MAX_K)
+            + f"Chosen patterns may have {MAX_PATTERN} vertices: motifkit census NETWORK --pattern PATTERN"
+        )
+    return replace(counting, method="sampling" if counting.wanted == "sampling" or k > MAX_K else "exact")
 
 
 @cache
 def _listing(k: int, directed: bool) -> Mapping[Graphlet, Mapping[str, str]]:
     """The graphlets with their labels: in Przulj's order where it reaches, else by edges and then by code."""
-    named = {graphlet: labels(graphlet) for graphlet in all_graphlets(k, directed)}
+    named = {graphlet: labels(graphlet) for graphlet in _all_graphlets(k, directed)}
     order = sorted(named, key=lambda one: (int(named[one]["przulj"][1:] or 0), len(one.edges), one.code))
     return {graphlet: named[graphlet] for graphlet in order}
+
+
+def _all_graphlets(k: int, directed: bool) -> Sequence[Graphlet]:
+    """The largest list, with its symmetries, takes long enough to be worth keeping on disk."""
+    if k <= MAX_K:
+        return all_graphlets(k, directed)
+    sources = [Path(canonical.__file__)]
+    return remembered(
+        sources, f"graphlets {k}", lambda: [one for one in all_graphlets(k) if one.symmetry.order]
+    )
 
 
 def _read_patterns(sources: Any, directed: bool) -> list[Pattern]:
@@ -105,23 +146,19 @@ def _classes(patterns: Sequence[Pattern]) -> Mapping[Graphlet, Mapping[str, str]
     return {graphlet: labels(graphlet) | {"pattern": ",".join(names[graphlet])} for graphlet in names}
 
 
-def _profile(network: Network, chosen: Mapping[Graphlet, Mapping[str, str]], workers: Workers) -> Profile:
-    counts: dict[Graphlet, int] = {}
+def _profile(
+    network: Network, chosen: Mapping[Graphlet, Mapping[str, str]], counting: Counting, workers: Workers
+) -> Profile:
     sizes = sorted({graphlet.k for graphlet in chosen}, reverse=True)  # what is out of reach is refused first
+    parts = []
     for k in sizes:
-        group = tuple(graphlet for graphlet in chosen if graphlet.k == k)
-        job = Job(network, group, Counting(), induced=True)
-        found = offer("exact", job).count(workers, Entry(), math.inf)
-        counts |= {graphlet: int(row.count) for graphlet, row in zip(group, found.rows, strict=True)}
-    rows = tuple(
-        exact_row(graphlet.name, graphlet.edges, graphlet.symmetry.order, counts[graphlet], **names)
-        for graphlet, names in chosen.items()
-    )
-    return Profile(
-        network.name,
-        "graphlet",
-        sizes[0] if len(sizes) == 1 else None,
-        rows,
-        provenance(network, "exact"),
-        sources=(network.origin.path,) if network.origin.path else (),
-    )
+        job = Job(network, tuple(graphlet for graphlet in chosen if graphlet.k == k), counting, induced=True)
+        chosen_offer = (
+            ask("sampling.census", job) if counting.method == "sampling" and k > 2 else offer("exact", job)
+        )
+        parts.append(chosen_offer.count(workers, Entry(), math.inf))
+        if parts[-1].details.get("stopped") == "interrupted":
+            break
+    counted = combine(list(chosen), parts)
+    rows = [replace(row, labels=names) for row, names in zip(counted.rows, chosen.values(), strict=True)]
+    return make_profile(network, "graphlet", replace(counted, rows=rows))

@@ -58,6 +58,7 @@ _DIRECTED = {
     "four-node-feedback-loop": "01 12 23 30",
 }
 
+RARE = 1e-4  # in a sampled census, a graphlet of a lower frequency need not meet the target
 FAMILIES = {"path": 2, "star": 2, "cycle": 3, "clique": 2}  # each one's least size
 
 

@@ -3,6 +3,9 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from motifkit.runtime.cluster import Cluster, open_cluster
+from motifkit.runtime.memory import memory_limit
+from motifkit.runtime.remote import within_slot
 from motifkit.runtime.workers import Resources, Workers, local_threads
 
 
@@ -12,7 +15,13 @@ def open_workers(resources: Resources) -> Iterator[Workers]:
     if not resources.remote:
         yield local_threads(resources.threads)
         return
-    from motifkit.runtime.cluster import open_cluster
-
     with open_cluster(resources) as cluster:
         yield cluster
+
+
+def room_of(workers: Workers, memory: int | None) -> tuple[int, int]:
+    """The bytes for tables and the threads of one process that runs tasks, at the tightest."""
+    if not isinstance(workers, Cluster):
+        return within_slot(memory_limit(memory)), workers.slots
+    members = workers.members(fresh=True).values()
+    return min(member.memory for member in members), max(member.threads for member in members)

@@ -48,6 +48,7 @@ def download(
     database: str = "string",
     min_score: float | None = None,
     include_genetic: bool = False,
+    include_rna: bool = False,
 ) -> Network:
     """Get an organism's physical interactions from a pinned release of STRING or BioGRID.
 
@@ -55,13 +56,19 @@ def download(
     strain. STRING's links are kept from ``min_score`` up, by default 0.7. The database's file is cached, so
     only the first call needs a connection.
     """
-    order = make_order(organism, database, min_score, include_genetic)
+    order = make_order(organism, database, min_score, include_genetic, include_rna)
     network = fetch_network(order)
     notice(f"the data is from {CITATIONS[order.database]}")
     return network
 
 
-def make_order(organism: str | int, database: str, min_score: float | None, include_genetic: bool) -> Order:
+def make_order(
+    organism: str | int,
+    database: str,
+    min_score: float | None,
+    include_genetic: bool,
+    include_rna: bool = False,
+) -> Order:
     """Check what is asked for, before anything is fetched."""
     database = str(database).lower()
     if database not in CITATIONS:
@@ -72,7 +79,9 @@ def make_order(organism: str | int, database: str, min_score: float | None, incl
         usual = _usual_taxon(known, database)
         instead = f"It files {known.species} under taxon {usual}; to get that, ask for {known.name}."
     name = f"{known.name if known and taxon == usual else taxon}-{database}"
-    request = make_request(name, False, {"min_score": min_score, "include_genetic": include_genetic})
+    request = make_request(
+        name, False, {"min_score": min_score, "include_genetic": include_genetic, "include_rna": include_rna}
+    )
     options: ReadingOptions
     if database == "biogrid":
         if taxon not in BIOGRID_FILES:
@@ -87,9 +96,14 @@ def make_order(organism: str | int, database: str, min_score: float | None, incl
             f"BIOGRID-{release}/BIOGRID-ORGANISM-{release}.tab3.zip"
         )
         member = f"BIOGRID-ORGANISM-{BIOGRID_FILES[taxon]}-{release}.tab3.txt"
-        options = {"member": member, "taxon": taxon, "include_genetic": include_genetic}
+        options = {
+            "member": member,
+            "taxon": taxon,
+            "include_genetic": include_genetic,
+            "include_rna": include_rna,
+        }
     else:
-        request.refuse("STRING's physical links", "include_genetic")
+        request.refuse("STRING's physical links", "include_genetic", "include_rna")
         if min_score is not None and not 0 <= min_score <= 1000:
             raise request.error(f"--min-score for STRING is 0 to 1, or 0 to 1000; not {min_score:g}")
         links = f"protein.physical.links.v{STRING_RELEASE}"

@@ -216,6 +216,7 @@ def test_offline_is_said_plainly_and_the_cache_still_serves(cli, monkeypatch):
         ("human --database intact", "string or biogrid"),
         ("human --database biogrid --min-score 1", "--min-score does not apply"),
         ("human --include-genetic", "--include-genetic does not apply"),
+        ("human --include-rna", "--include-rna does not apply"),
         ("human --min-score 2000", "0 to 1000"),
         ("human yeast -o both.tsv", "can hold one network"),
         ("human -o human.png", "suffix picks the format"),

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 
 from motifkit.engines.sampling.footprint import PIECE, draw_seconds, urn_seconds
-from motifkit.engines.sampling.plan import spelled
+from motifkit.engines.sampling.plan import Plan, spelled
 from motifkit.engines.sampling.sampler import Sampler
 from motifkit.engines.sampling.stopping import FIRST_DRAWS, PILOT_HITS, Array, Rule, draws_to_rule_out, reach
 from motifkit.runtime.progress import Report
@@ -151,23 +151,22 @@ def _pilot(shared: Shared, row: int) -> tuple[float, int, int]:
         if not hits and draws > draws_to_rule_out(most):
             break
         size = min(max(3 * draws, FIRST_DRAWS), PIECE)
-        hits += urn.accepted(size, _stream(shared, row, -1 - draws))
+        hits += urn.accepted(size, stream(shared.seed, shared.sampler.plans[row], -1 - draws))
         draws += size
     return most, draws, hits
 
 
 def _piece(shared: Shared, piece: Piece) -> Any:
     row, start, size = piece
-    urn, stream = shared.sampler.urn(row), _stream(shared, row, start)
+    urn, seed = shared.sampler.urn(row), stream(shared.seed, shared.sampler.plans[row], start)
     if not shared.per_protein:
-        return size, urn.accepted(size, stream)
-    found = urn.embeddings(size, stream)
+        return size, urn.accepted(size, seed)
+    found = urn.embeddings(size, seed)
     proteins = np.bincount(found.ravel(), minlength=len(shared.sampler.network.proteins))
     return np.concatenate([[size, len(found)], proteins])
 
 
-def _stream(shared: Shared, row: int, start: int) -> int:
+def stream(seed: int, plan: Plan, start: int) -> int:
     """A piece's random numbers. They go by the template, and not by what is counted along with it."""
-    plan = shared.sampler.plans[row]
-    name = repr((shared.seed, start, spelled(plan.shape), plan.closing))
+    name = repr((seed, start, spelled(plan.shape), plan.closing))
     return int.from_bytes(hashlib.blake2b(name.encode(), digest_size=8).digest(), "little") >> 1

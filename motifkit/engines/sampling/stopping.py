@@ -45,6 +45,12 @@ def reach(hits: Array, draws: Array, confidence: float) -> Array:
     )
 
 
+def hits_needed(counting: Counting, share: Any) -> Any:
+    """The hits that meet the target, if they are this share of the draws. The last term is the skew."""
+    z = -ndtri((1 - _RESERVE) * (1 - counting.confidence) / 2)
+    return (1 - share) * (z / counting.error) ** 2 + (2 + z * z) / counting.error
+
+
 def draws_to_rule_out(most: Any) -> Any:
     """The draws that would meet even a single copy, given a bound on the copies."""
     return -math.log(NEVER) * most
@@ -75,9 +81,8 @@ class Rule:
 
     def needed(self, hits: Array, draws: Array) -> Array:
         """The draws that will very likely meet the target, going by these. Infinite with no hit."""
-        error, z = self.counting.error, -ndtri((1 - _RESERVE) * (1 - self.counting.confidence) / 2)
         share = interval(hits, draws, 1 - (1e-6 if self.counting.guarantee else 0.05))[0]
-        accepted = np.maximum((1 - share) * (z / error) ** 2 + (2 + z * z) / error, _FEWEST * share)
+        accepted = np.maximum(hits_needed(self.counting, share), _FEWEST * share)
         if self.per_protein:
             wanted = np.clip(_PER_PROTEIN / self.templates, 1 << 15, 1 << 21)
             accepted = np.maximum(accepted, np.minimum(wanted, 4 * wanted * share))

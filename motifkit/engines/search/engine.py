@@ -28,7 +28,9 @@ def offer(job: Job) -> Offer:
     def counts(workers: Workers) -> list[int]:
         if not job.induced:
             return [count_copies(network, one, workers) for one in job.templates]
-        remedy = "Smaller graphlets are quicker, and motifkit profile counts larger trees."
+        remedy = "--method sampling estimates a census of up to 8 vertices in seconds."
+        if network.directed or job.k > 8:
+            remedy = "Smaller graphlets are quicker, and motifkit profile counts larger trees."
         return search(network, induced_trie(graphlets), workers, f"the census at k={job.k}", remedy)
 
     return exact_offer(job, seconds, counts)

@@ -1,0 +1,130 @@
+"""Tells which graphlet a drawn tree's proteins induce.
+
+Given the tree, the graphlet depends only on its *mask*: which of the other pairs of vertices interact.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import combinations
+from typing import NamedTuple
+
+import numpy as np
+
+from motifkit.engines.graphs.bits import ones, signed, unsigned
+from motifkit.engines.graphs.ranking import Array
+from motifkit.network import Network
+from motifkit.patterns.canonical import Edges, Graphlet
+from motifkit.runtime.jit import kernel
+from motifkit.runtime.workers import check_stop
+
+MATRIX_BYTES = 1 << 25
+_MASKS_AT_ONCE = 1 << 16
+_ROUNDS = 2
+
+
+class Links(NamedTuple):
+    """Answers whether two proteins interact: from a row of bits if either is a hub, and else by bisection."""
+
+    indptr: Array
+    indices: Array
+    hubs: Array  # (n,) where a protein's row of bits starts, or -1
+    bits: Array  # uint8
+
+
+def make_links(network: Network, size: int = MATRIX_BYTES) -> Links:
+    """Give as many proteins a row of bits as fit in so many bytes, by falling degree."""
+    n, degrees = len(network.proteins), network.degrees
+    width = n // 8 + 1
+    chosen = np.argsort(-degrees, kind="stable")[: size // width]
+    hubs, bits = np.full(n, -1), np.zeros(len(chosen) * width, np.uint8)
+    hubs[chosen] = width * np.arange(len(chosen))
+    starts = np.repeat(hubs, degrees)
+    partners = network.indices[starts >= 0]
+    np.bitwise_or.at(bits, starts[starts >= 0] + (partners >> 3), (1 << (partners & 7)).astype(np.uint8))
+    return Links(network.indptr, network.indices, hubs, bits)
+
+
+def other_pairs(k: int, tree: Edges) -> Array:
+    """(pairs, 2) the pair that each bit of a mask stands for."""
+    return np.array([pair for pair in combinations(range(k), 2) if pair not in tree], np.int64).reshape(-1, 2)
+
+
+def fingerprints(k: int, graphlets: Sequence[Graphlet]) -> Array:
+    """A number for each graphlet that no other graphlet of up to 8 vertices has."""
+    pairs = other_pairs(k, ())
+    places = {(u, v): bit for bit, (u, v) in enumerate(pairs.tolist())}
+    return _prints(k, (), np.array([sum(1 << places[edge] for edge in one.edges) for one in graphlets]))
+
+
+def classes(k: int, tree: Edges, known: Array) -> Array:
+    """For every mask, the place of its graphlet among the ``known`` fingerprints, or else their number."""
+    order, table = np.argsort(known), np.empty(1 << len(other_pairs(k, tree)), np.uint16)
+    for start in range(0, len(table), _MASKS_AT_ONCE):
+        check_stop()
+        prints = _prints(k, tree, np.arange(start, min(start + _MASKS_AT_ONCE, len(table))))
+        places = order[np.searchsorted(known[order], prints) % len(known)]
+        table[start : start + len(prints)] = np.where(known[places] == prints, places, len(known))
+    return table
+
+
+def _prints(k: int, tree: Edges, masks: Array) -> Array:
+    fixed, prints = np.zeros(k, np.int64), np.empty(len(masks), np.int64)
+    for u, v in tree:
+        fixed[u] |= 1 << v
+        fixed[v] |= 1 << u
+    _fingerprint(fixed, other_pairs(k, tree), masks, np.empty((k + 3, k), np.int64), prints)
+    return prints
+
+
+@kernel
+def _fingerprint(fixed: Array, pairs: Array, masks: Array, scratch: Array, prints: Array) -> None:
+    """Color refinement, in which a vertex also sees how many neighbors it shares with each other."""
+    k = len(fixed)
+    rows, colors, sums = scratch[k], scratch[k + 1], scratch[k + 2]
+    for i in range(len(masks)):
+        for u in range(k):
+            rows[u], colors[u] = fixed[u], 1
+        for bit in range(len(pairs)):
+            u, v, linked = unsigned(pairs[bit, 0]), unsigned(pairs[bit, 1]), masks[i] >> bit & 1
+            rows[u] |= linked << signed(v)
+            rows[v] |= linked << signed(u)
+        for u in range(k):
+            for v in range(k):
+                scratch[u, v] = 1 << 3 * ones(rows[u] & rows[v]) + 28 * (rows[u] >> v & 1)
+        total = 0
+        for _ in range(_ROUNDS):
+            for u in range(k):
+                heard = colors[u]
+                for v in range(k):
+                    heard += scratch[u, v] * colors[v]
+                heard = (heard ^ heard >> 29) * 0x2545F4914F6CDD1D
+                sums[u] = (heard ^ heard >> 31) * 0x5851F42D4C957F2D >> 7
+            for u in range(k):
+                colors[u] = sums[u]
+                total += sums[u]
+        prints[i] = total
+
+
+@kernel
+def classify(links: Links, found: Array, pairs: Array, table: Array, hits: Array) -> None:
+    """Add a hit to the graphlet of each row of proteins."""
+    indptr, indices, hubs, bits = links
+    for i in range(len(found)):
+        mask = 0
+        for bit in range(len(pairs)):
+            u, v = unsigned(found[i, unsigned(pairs[bit, 0])]), unsigned(found[i, unsigned(pairs[bit, 1])])
+            # The lesser start is the greater hub's, whose row is the likelier to be in cache.
+            if unsigned(hubs[v]) < unsigned(hubs[u]):
+                u, v = v, u
+            if hubs[u] >= 0:
+                linked = signed(bits[unsigned(hubs[u]) + (v >> unsigned(3))]) >> (signed(v) & 7) & 1
+            else:
+                arc, span = indptr[u], indptr[u + unsigned(1)] - indptr[u]
+                while span > 1:
+                    half = span >> 1
+                    arc += half * (indices[unsigned(arc + half)] <= signed(v))
+                    span -= half
+                linked = signed(indices[arc] == signed(v))
+            mask |= linked << bit
+        hits[table[unsigned(mask)]] += 1
