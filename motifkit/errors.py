@@ -13,6 +13,10 @@ class Refusal(MotifkitError):
     """One way of counting cannot do the job, and another may."""
 
 
+class Undefined(MotifkitError):
+    """A network is too bare to have a distance."""
+
+
 def notice(message: str) -> None:
     """Tell the user something on stderr, through the ``motifkit`` logger."""
     logger.warning("%s", message)

@@ -61,8 +61,11 @@ class Batches:
 class Null:
     """The same patterns' counts in random networks with the same degrees."""
 
-    swaps: int  # tried per interaction
+    swaps: int  # tried per interaction; 0 if the labels were shuffled instead
     counts: NDArray[np.float64]  # (replicates, rows)
+
+    def __str__(self) -> str:
+        return f"{len(self.counts)} {'rewired networks' if self.swaps else 'shuffles of the labels'}"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -86,6 +89,8 @@ class Profile:
     per_protein_high: pd.DataFrame | None = None
     # From ``compare``: (variants, rows) counts, by a name in VARIANTS.
     variants: Mapping[str, NDArray[np.float64]] = field(default_factory=dict)
+    # What the orbit distances need: by a name such as "gcd 4", then by "whole" or a name in VARIANTS.
+    summaries: Mapping[str, Mapping[str, Sequence[Any]]] = field(default_factory=dict)
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -111,7 +116,12 @@ class Profile:
         """One row per pattern, with the columns that the command prints."""
         import pandas as pd
 
-        columns: dict[str, Any] = {"network": self.network, self.kind: self.names}
+        return pd.DataFrame(self._columns())
+
+    def _columns(self) -> dict[str, Any]:
+        """The table without pandas, whose import takes longer than a small count."""
+        columns: dict[str, Any] = {"network": [self.network] * len(self.rows), self.kind: self.names}
+        copies = {"copies": [self._copies] * len(self.rows)}
         counts = column_of([row.count for row in self.rows])
         errors = {
             "stderr": [row.stderr for row in self.rows],
@@ -129,12 +139,9 @@ class Profile:
         status = {"status": [row.status for row in self.rows]}
         method = {"method": [row.method for row in self.rows]}
         if self.kind != "graphlet":
-            columns |= {**status, "copies": self._copies, **method}
-        elif all(row.status == "exact" for row in self.rows):
-            columns["copies"] = self._copies
-        else:
-            columns |= {"copies": self._copies, **errors, **status, **method}
-        return pd.DataFrame(columns)
+            return columns | status | copies | method
+        exact = all(row.status == "exact" for row in self.rows)
+        return columns | copies if exact else columns | copies | errors | status | method
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write a .json, .json.gz or .json.xz file, which keeps everything, or a .tsv or .csv table."""

@@ -29,7 +29,7 @@ from motifkit.errors import MotifkitError, notice
 from motifkit.io.stored import check_profile_output, save_profiles
 from motifkit.options.checks import whole_number
 from motifkit.options.counting import Options, split_options
-from motifkit.profiles import Profile, html_table, patterns_of
+from motifkit.profiles import Profile, html_table
 from motifkit.runtime.files import PathLike
 
 if TYPE_CHECKING:
@@ -70,8 +70,9 @@ class Comparison:
     def frequencies(self) -> pd.DataFrame:
         """Networks by patterns: the relative frequencies."""
         counts = np.array([profile.counts for profile in self.profiles])
+        totals = counts.sum(axis=1, keepdims=True)
         return pd.DataFrame(
-            counts / counts.sum(axis=1, keepdims=True), self.normalized.index, self.normalized.columns
+            counts / np.where(totals > 0, totals, 1), self.study.names, self.profiles[0].names
         )
 
     @property
@@ -127,7 +128,7 @@ class Comparison:
         self, a: drivers.Group, b: drivers.Group | None = None, *, patterns: int = 6
     ) -> drivers.Drivers:
         """Why ``a`` differs from ``b``, or from all the others. Each is a name or a list of names."""
-        return drivers.drivers(self.study, a, b, patterns, self.settings["normalize"])
+        return drivers.drivers(self.study, a, b, patterns)
 
     def with_stability(self) -> Comparison:
         """This comparison with the networks thinned, unless ``stability`` was 0. The report does this."""
@@ -177,11 +178,7 @@ class Comparison:
         save_profiles(self.profiles, path)
 
     def __str__(self) -> str:
-        first, settings = self.profiles[0], self.settings
-        return (
-            f"{len(self.profiles)} networks by their {patterns_of(first)}: "
-            f"{settings['distance']} distance, {settings['normalize']} normalization"
-        )
+        return f"{len(self.profiles)} networks by their {self.study.lens.terms.title}"
 
     def __repr__(self) -> str:
         return f"<Comparison of {self}>"
@@ -201,6 +198,7 @@ def compare(
     names: Sequence[str] | None = None,
     normalize: str = "frequency",
     distance: str | None = None,
+    reference: NetworkSource | Profile | None = None,
     linkage: str = "average",
     clusters: int | None = None,
     resamples: int = 500,
@@ -221,15 +219,16 @@ def compare(
 
     ``normalize`` is ``frequency``, ``log-ratio``, or ``ratio`` against ``replicates`` rewirings of ``swaps``
     steps per interaction. ``distance`` is ``rgf``, ``jensen-shannon``, ``euclidean``, ``cosine`` or
-    ``correlation``. Intervals and support come from ``resamples`` draws of the counting error. With
-    ``clusters``, the result's ``networks`` and figures show that many flat clusters.
+    ``correlation``. It may also be ``gcd``, ``gdda``, ``netemd`` or ``netdis``, which do their own counting;
+    a ``reference`` network sets what Netdis expects. Intervals and support come from ``resamples`` draws of
+    the counting error. With ``clusters``, the result's ``networks`` and figures show that many flat clusters.
 
     ``stability`` is how often each network is thinned; by default only a saved report does that. The columns
     ``by`` of ``metadata`` color the figures and are tested as in ``contrast``. ``explain`` is the pair of
     networks or groups whose difference the report explains. See docs/comparing.md.
     """
     reading, counting = split_options(options)
-    recipe = Recipe(k, counts, directed, normalize, distance, replicates, swaps)
+    recipe = Recipe(k, counts, directed, normalize, distance, replicates, swaps, reference)
     if linkage not in LINKAGES:
         raise MotifkitError(f"--linkage is one of {', '.join(LINKAGES)}, not {linkage!r}")
     settings: dict[str, Any] = {
@@ -247,7 +246,7 @@ def compare(
     settings["explain"] = None if explain is None else drivers.read_sides(explain, list(map(name_of, inputs)))
     labels = None if metadata is None else read_metadata(metadata, inputs, complete=False)
     settings["by"] = _columns(labels, by, within)
-    with open_study(inputs, recipe, counting) as study:
+    with open_study(inputs, recipe, reading, counting) as study:
         result = _compared(study, settings | {"distance": study.lens.distance}, labels)
         for warning in hub_warnings(result.hubs, float(np.median(study.distances))):
             notice(warning)

@@ -106,6 +106,7 @@ def contrast(
     names: Sequence[str] | None = None,
     normalize: str = "frequency",
     distance: str | None = None,
+    reference: NetworkSource | Profile | None = None,
     replicates: int = 20,
     swaps: int = 30,
     **options: Unpack[Options],
@@ -116,14 +117,14 @@ def contrast(
     ``within`` only among networks that agree in that column. The rest is as in ``compare``.
     """
     reading, counting = split_options(options)
-    recipe = Recipe(k, counts, directed, normalize, distance, replicates, swaps)
+    recipe = Recipe(k, counts, directed, normalize, distance, replicates, swaps, reference)
     permutations = whole_number("permutations", permutations, 1)
     inputs = named_inputs(sources, names, directed, reading, metadata)
     labels = read_metadata(metadata, inputs, complete=True)
     check_design(labels, by, within)
     for column in filter(None, (by, within)):
         warn_of_labels(labels[column])
-    with open_study(inputs, recipe, counting) as study:
+    with open_study(inputs, recipe, reading, counting) as study:
         result = run_contrast(study, baselines(study), overlaps(study), labels, by, within, permutations)
         warnings = hub_warnings(hub_table(study), float(np.median(study.distances)))
     for warning in (*independence_warnings(study, result.overlaps), *warnings):

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from motifkit.counting.advice import advise
 from motifkit.errors import MotifkitError
 from motifkit.network import Network
 from motifkit.options.checks import whole_number
@@ -31,24 +32,22 @@ class Counter:
         profile = self.count(network, workers)
         if not profile.counts.any():
             raise MotifkitError(f"{network.name}: no {self.counts} of {self.k} vertices found. Lower --k.")
-        if self.counts == "treelets":
-            from motifkit.counting.advice import advise
-
-            advise(profile)
+        advise(profile)
         return profile
 
     def count(self, network: Network, workers: Workers) -> Profile:
         """Count, and say nothing. Ctrl-C is raised, since no analysis wants half a profile."""
-        if self.counts == "graphlets":
-            from motifkit.counting.graphlets import census_network
-
-            return census_network(network, self.k, self.counting, workers)
-        from motifkit.counting.profiling import profile_network
-
-        profile = profile_network(network, self.k, self.counting, workers)
+        profile = self._count(network, workers)
         if profile.partial:
             raise KeyboardInterrupt
         return profile
+
+    def _count(self, network: Network, workers: Workers) -> Profile:
+        from motifkit.counting.graphlets import census_network
+        from motifkit.counting.profiling import profile_network
+
+        engine = census_network if self.counts == "graphlets" else profile_network
+        return engine(network, self.k, self.counting, workers)
 
     def per_protein(self, network: Network, treelets: Sequence[str]) -> Profile:
         """The copies of a few treelets that hold each protein, closely enough to name the top ones."""
@@ -72,14 +71,16 @@ def make_counter(counts: str, k: int | None, directed: bool, counting: Counting)
         raise MotifkitError(f"--counts is treelets or graphlets, not {counts!r}")
     if directed and counts == "treelets":
         raise MotifkitError("treelets have no direction. Add --counts graphlets, or drop --directed.")
-    if counts == "graphlets" and counting.wanted not in ("auto", "exact"):
-        raise MotifkitError(
-            "graphlets are always counted exactly. Drop the options for color coding and sampling."
-        )
     if k in range(1, _LEAST_K[counts]):
         raise MotifkitError(
             f"{counts} of {k} vertices have only one shape, so they cannot tell networks apart. "
             f"Count with --k {_LEAST_K[counts]} or more."
         )
     k = _DEFAULT_K[counts] if k is None else whole_number("k", k, _LEAST_K[counts], MAX_K)
+    if counts == "graphlets":
+        from motifkit.counting.graphlets import census_counting
+
+        # An exact census keeps the options as given, since they are part of a checkpoint's key.
+        if (settled := census_counting(counting, k, directed)).method == "sampling":
+            counting = settled
     return Counter(counts, k, counting)

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from scipy.spatial.distance import cdist, pdist, squareform
 from scipy.special import rel_entr
 
+from motifkit.analysis.signatures import SIGNATURES
 from motifkit.errors import MotifkitError
 
 Table = NDArray[np.float64]  # (profiles, patterns), or a distance for each pair of profiles
@@ -119,7 +120,7 @@ def make_measure(normalize: str, distance: str | None) -> Measure:
     if distance is None:
         distance = "rgf" if normalize == "frequency" else "euclidean"
     if distance not in DISTANCES:
-        raise MotifkitError(f"--distance is one of {', '.join(DISTANCES)}, not {distance!r}")
+        raise MotifkitError(f"--distance is one of {', '.join([*DISTANCES, *SIGNATURES])}, not {distance!r}")
     if distance in ("rgf", "jensen-shannon") and normalize != "frequency":
         raise MotifkitError(
             f"--distance {distance} is for frequencies, and --normalize {normalize} gives negative values. "

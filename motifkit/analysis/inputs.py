@@ -40,7 +40,7 @@ def read_for_replicates(source: Any, directed: bool, reading: ReadingOptions) ->
     found = _read(source, directed, reading)[0]
     if isinstance(found, Profile):
         raise MotifkitError(
-            f"{_label(found)} is a profile, which holds no interactions to rewire or remove. "
+            f"{label_of(found)} is a profile, which holds no interactions to rewire or remove. "
             "Give the network."
         )
     return found
@@ -82,21 +82,21 @@ def shared_patterns(profiles: Sequence[Profile], counts: str | None, k: int | No
     for profile in profiles:
         if profile.kind == "template":
             raise MotifkitError(
-                f"{_label(profile)} holds counts of chosen templates, which form no distribution. "
+                f"{label_of(profile)} holds counts of chosen templates, which form no distribution. "
                 "Compare the output of profile or census."
             )
         if len(profile.rows) < 2:
             raise MotifkitError(
-                f"{_label(profile)} has only one shape of {profile.kind}, so its frequency says nothing. "
+                f"{label_of(profile)} has only one shape of {profile.kind}, so its frequency says nothing. "
                 "Count again with a higher --k, or more patterns."
             )
         if not profile.counts.any():
             raise MotifkitError(
-                f"{_label(profile)} has no {patterns_of(profile)}, and so no frequencies. "
+                f"{label_of(profile)} has no {patterns_of(profile)}, and so no frequencies. "
                 "Leave it out, or count again with a lower --k."
             )
         if profile.partial:
-            notice(f"{_label(profile)} is from an interrupted run, so its intervals are wide")
+            notice(f"{label_of(profile)} is from an interrupted run, so its intervals are wide")
     counts = _agreed(profiles, "--counts", counts, lambda profile: f"{profile.kind}s")
     return counts or "treelets", _agreed(profiles, "--k", k, lambda profile: profile.k)
 
@@ -112,7 +112,7 @@ def aligned(profiles: Sequence[Profile]) -> list[Profile]:
     for profile in profiles:
         if odd := set(first.names) ^ set(profile.names):
             raise MotifkitError(
-                f"{_label(first)} and {_label(profile)} hold different {first.kind}s: only one of them has "
+                f"{label_of(first)} and {label_of(profile)} hold different {first.kind}s: only one has "
                 f"{listed(sorted(odd))}. Count the same ones in each."
             )
     return [one if one.names == first.names else _reordered(one, first.names) for one in profiles]
@@ -138,7 +138,7 @@ def _reordered(profile: Profile, names: Sequence[str]) -> Profile:
 def _agreed(profiles: Sequence[Profile], flag: str, asked: Any, value: Callable[[Profile], Any]) -> Any:
     holders: dict[Any, list[str]] = {} if asked is None else {asked: ["the options"]}
     for profile in profiles:
-        holders.setdefault(value(profile), []).append(_label(profile))
+        holders.setdefault(value(profile), []).append(label_of(profile))
     if len(holders) > 1:
         found = "; ".join(f"{flag[2:]}={key} in {listed(labels)}" for key, labels in holders.items())
         raise MotifkitError(f"cannot compare a mix: {found}. Count the networks again with the same {flag}.")
@@ -206,7 +206,8 @@ def name_of(one: Input) -> str:
     return one.name if isinstance(one, Network) else one.network
 
 
-def _label(one: Input) -> str:
+def label_of(one: Input) -> str:
+    """Its name and its file's, for a message."""
     path = source_path(one)
     return name_of(one) if path is None else f"{name_of(one)} ({Path(path).name})"
 

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, Protocol
+from functools import cached_property
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 import pandas as pd
@@ -16,13 +17,14 @@ from motifkit.analysis.expected import expected_counts
 from motifkit.analysis.replicates import count_replicates
 from motifkit.analysis.resampling import counting_error
 from motifkit.analysis.variants import Change, Variant, make_variant
+from motifkit.errors import MotifkitError
 from motifkit.network import Network
-from motifkit.profiles import Null, Profile
+from motifkit.profiles import Null, Profile, Row, patterns_of
 from motifkit.runtime.workers import Workers
 
 Description = Any  # whatever a lens makes of one network
 
-_TITLES = {"hubless": "without its top protein", "thinned": "thinned networks", "rewired": "rewirings"}
+TITLES = {"hubless": "without its top protein", "thinned": "thinned networks", "rewired": "rewirings"}
 _HUBLESS_DRAWS = 20_000  # in place of a limit on the colorings
 _REWIRINGS = {"hubless": 10, "thinned": 3}  # of each such variant, for its ratios
 
@@ -33,6 +35,15 @@ class Subject:
 
     profile: Profile
     network: Network | None  # None if only the profile was given
+
+
+class Terms(NamedTuple):
+    """The words for what a lens sees."""
+
+    title: str  # what follows "networks by their"
+    unit: str  # one feature
+    scale: str  # a feature's value
+    methods: str = ""  # unless the report can tell them from the profiles
 
 
 class Lens(Protocol):
@@ -46,6 +57,10 @@ class Lens(Protocol):
     def label(self) -> str:
         """The distance's name, for an axis."""
 
+    @property
+    def terms(self) -> Terms:
+        """See ``Terms``."""
+
     def described(self, subject: Subject, change: Change) -> Sequence[Description]:
         """The descriptions at hand of the network under a change. All its rewirings make one."""
 
@@ -54,6 +69,9 @@ class Lens(Protocol):
 
     def expected(self, subject: Subject) -> Description | None:
         """What the degrees predict of the rewirings, where a formula gives it."""
+
+    def check(self, subject: Subject) -> None:
+        """Refuse a subject whose distances are undefined."""
 
     def among(self, descriptions: Sequence[Description], change: Change = "whole") -> Table:
         """The distances in scipy's condensed form; NaN where one is undefined."""
@@ -69,6 +87,9 @@ class Lens(Protocol):
     def drivers(self, first: Sequence[Description], second: Sequence[Description]) -> pd.DataFrame:
         """By feature: its ``share`` of the distances between two groups, and its value ``in_a``, ``in_b``."""
 
+    def shapes(self, profile: Profile, features: Sequence[str]) -> list[Row]:
+        """Features as a figure draws them."""
+
     def carriers(self, subject: Subject, features: Sequence[str]) -> pd.DataFrame | None:
         """Proteins by features: the share of the copies that hold each protein. None if it is unknown."""
 
@@ -78,7 +99,7 @@ class ProfileLens:
     """Describes a network by its counts, or their ratios to a null model, and keeps them in its profile."""
 
     measure: Measure
-    patterns: tuple[str, ...]
+    first: Profile  # its patterns are those of all
     counter: Counter | None  # None if all the inputs are profiles
     swaps: int
 
@@ -90,6 +111,16 @@ class ProfileLens:
     def label(self) -> str:
         normalize = self.measure.normalize
         return f"{self.measure.distance} distance" + f" of {normalize}s" * (normalize != "frequency")
+
+    @property
+    def terms(self) -> Terms:
+        normalize = self.measure.normalize
+        title = f"{patterns_of(self.first)}: {self.distance} distance, {normalize} normalization"
+        return Terms(title, "pattern", normalize)
+
+    @cached_property
+    def patterns(self) -> tuple[str, ...]:
+        return self.first.names
 
     def described(self, subject: Subject, change: Change) -> list[Description]:
         profile, none = subject.profile, np.zeros((0, len(self.patterns)))
@@ -126,6 +157,13 @@ class ProfileLens:
     def expected(self, subject: Subject) -> Description | None:
         return expected_counts(subject.profile)
 
+    def check(self, subject: Subject) -> None:
+        if np.isnan(self.among(self.described(subject, "whole") * 2)[0]):
+            raise MotifkitError(
+                f"the {self.label} is undefined for {subject.profile.network}, whose normalized counts are "
+                "all the same. Use --distance euclidean."
+            )
+
     def among(self, descriptions: Sequence[Description], change: Change = "whole") -> Table:
         # A rewiring's ratios are all near zero, so the degrees are then judged by the frequencies.
         plain = change == "rewired" and self.measure.normalize == "ratio"
@@ -146,6 +184,10 @@ class ProfileLens:
         return pd.DataFrame(
             {"share": parts / (np.sum(parts) or 1), "in_a": in_a, "in_b": in_b}, self.patterns
         )
+
+    def shapes(self, profile: Profile, features: Sequence[str]) -> list[Row]:
+        rows = {row.name: row for row in profile.rows}
+        return [rows[name] for name in features]
 
     def carriers(self, subject: Subject, features: Sequence[str]) -> pd.DataFrame | None:
         profile = subject.profile
@@ -176,7 +218,7 @@ class ProfileLens:
             make_variant,
             variants,
             workers,
-            _TITLES[change],
+            TITLES[change],
             len(variants) == 1 and change == "hubless",
         )
         if len(profiles) < len(variants):

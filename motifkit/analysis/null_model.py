@@ -1,38 +1,38 @@
-"""Is a profile more than its network's degrees?"""
+"""Is a count more than its network's degrees?"""
 
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Unpack
+from typing import TYPE_CHECKING, Any, Unpack
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from motifkit.analysis.counter import Counter, make_counter
+from motifkit.analysis.counter import make_counter
 from motifkit.analysis.distances import null_ratio
 from motifkit.analysis.inputs import read_for_replicates
-from motifkit.analysis.replicates import count_replicates
-from motifkit.errors import notice
-from motifkit.network import Network
+from motifkit.analysis.replicates import Vary, count_replicates
+from motifkit.errors import MotifkitError, notice
 from motifkit.options.checks import whole_number
 from motifkit.options.counting import Options, split_options
 from motifkit.profiles import Null, Profile, html_table
 from motifkit.runtime.files import PathLike
 from motifkit.runtime.pool import open_workers
-from motifkit.runtime.workers import Workers
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
     from motifkit.io.reading import NetworkSource
+    from motifkit.io.templates import PatternSource
 
 LEVEL = 0.05  # of q, for the figure and the summary
+NULLS = ("rewiring", "labels")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Significance:
-    """A profile against rewired networks. Saved as JSON, ``profile`` keeps their counts for ``compare``."""
+    """A profile against random networks. Saved as JSON, ``profile`` keeps their counts for ``compare``."""
 
     profile: Profile
     partial: bool = False  # whether Ctrl-C cut the replicates short
@@ -76,7 +76,7 @@ class Significance:
         frame = self.to_frame()
         return (
             f"{self.profile.network}: {(frame.q <= LEVEL).sum()} of {len(frame)} {self.profile.kind}s differ "
-            f"from {len(self._null.counts)} rewired networks at q <= {LEVEL}{'; PARTIAL' * self.partial}"
+            f"from {self._null} at q <= {LEVEL}{'; PARTIAL' * self.partial}"
         )
 
     def __repr__(self) -> str:
@@ -88,40 +88,66 @@ class Significance:
 
 def significance(
     source: NetworkSource,
-    *,
+    *templates: PatternSource,
     k: int | None = None,
     counts: str = "treelets",
     directed: bool = False,
+    labels: Any = None,
+    null: str = "rewiring",
     replicates: int = 100,
     swaps: int = 30,
     **options: Unpack[Options],
 ) -> Significance:
     """Test each count against those in random networks with the same degrees.
 
-    ``counts`` is ``treelets`` (k is 9 by default) or ``graphlets`` (4), which may be ``directed``. Each of
-    the ``replicates`` is made by trying ``swaps`` edge swaps per interaction. See docs/comparing.md.
+    It counts the ``templates``, with ``labels`` as in ``count``. Without any, ``counts`` is ``treelets`` (k
+    is 9 by default) or ``graphlets`` (4), which may be ``directed``. Each of the ``replicates`` is made by
+    trying ``swaps`` edge swaps per interaction or, if ``null`` is ``labels``, by shuffling the labels among
+    proteins of like degree. See docs/comparing.md.
     """
+    from motifkit.analysis import templated
+    from motifkit.analysis.rewiring import rewire
+    from motifkit.counting.templates import labels_for, read_patterns
+
     reading, counting = split_options(options)
-    counter = make_counter(counts, k, directed, counting)
+    _check_choice(bool(templates), k is not None or counts != "treelets" or directed, labels, null)
     replicates, swaps = whole_number("replicates", replicates, 2), whole_number("swaps", swaps, 1)
-    network = read_for_replicates(source, directed, reading)
+    if templates:
+        patterns = read_patterns(templates, labels is not None)
+        network = read_for_replicates(source, directed, reading)
+        held = labels_for(patterns, labels, network)
+        counter = templated.template_counter(patterns, held, counting)
+        if null == "labels":
+            templated.check_shuffle(network, patterns, held)
+    else:
+        counter = make_counter(counts, k, directed, counting)
+        network = read_for_replicates(source, directed, reading)
     if 1 / (replicates + 1) > LEVEL:
         notice(
             f"with {replicates} replicates no p can be below 1/{replicates + 1}. Raise --replicates to test."
         )
+    vary: Vary = rewire
+    setting, title = swaps, "rewirings"
+    if null == "labels":
+        vary, setting, title, swaps = templated.shuffle_labels, templated.SPREAD, "shuffles", 0
     with open_workers(counting) as workers:
-        profile = with_null(counter, network, replicates, swaps, workers)
-    assert profile.null is not None
-    return Significance(profile, partial=len(profile.null.counts) < replicates)
+        observed = counter.profile(network, workers)
+        found = count_replicates(counter, network, observed, vary, [setting] * replicates, workers, title)
+    profile = replace(observed, null=Null(swaps, np.array([one.counts for one in found])))
+    return Significance(profile, partial=len(found) < replicates)
 
 
-def with_null(counter: Counter, network: Network, replicates: int, swaps: int, workers: Workers) -> Profile:
-    """A network's profile, together with the counts in its rewirings."""
-    from motifkit.analysis.rewiring import rewire
-
-    observed = counter.profile(network, workers)
-    rewired = count_replicates(counter, network, observed, rewire, [swaps] * replicates, workers, "rewirings")
-    return replace(observed, null=Null(swaps, np.array([profile.counts for profile in rewired])))
+def _check_choice(templates: bool, whole_profile: bool, labels: Any, null: str) -> None:
+    if null not in NULLS:
+        raise MotifkitError(f"--null is {' or '.join(NULLS)}, not {null!r}")
+    if templates and whole_profile:
+        raise MotifkitError(
+            "--k, --counts and --directed choose a whole profile. Drop them, or the templates."
+        )
+    if not templates and (labels is not None or null == "labels"):
+        raise MotifkitError("labels need a template that has some, such as 'path:3=kinase,*,tf'. Give one.")
+    if null == "labels" and labels is None:
+        raise MotifkitError("--null labels shuffles the labels of a table. Give it with --labels FILE.")
 
 
 def _p_values(profile: Profile, offsets: NDArray[np.float64]) -> NDArray[np.float64]:

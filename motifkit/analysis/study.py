@@ -23,6 +23,8 @@ from motifkit.analysis.inputs import (
     with_names,
 )
 from motifkit.analysis.lenses import Description, Lens, ProfileLens, Subject, with_compact_null
+from motifkit.analysis.signatures import SIGNATURES
+from motifkit.analysis.signatures.lens import SignatureCounter, SignatureLens, signature_counter
 from motifkit.analysis.variants import Change
 from motifkit.errors import MotifkitError, notice
 from motifkit.network import Network
@@ -43,6 +45,7 @@ class Study:
     lens: Lens
     counting: Counting
     workers: Workers | None = None  # while the command that made the study runs
+    besides: tuple[str, ...] = ()  # files that were read, and are no subject's
 
     @property
     def profiles(self) -> tuple[Profile, ...]:
@@ -52,7 +55,7 @@ class Study:
     @property
     def sources(self) -> tuple[str, ...]:
         """The files that were read."""
-        return tuple(source for profile in self.profiles for source in profile.sources)
+        return (*(source for profile in self.profiles for source in profile.sources), *self.besides)
 
     @cached_property
     def names(self) -> pd.Index:
@@ -106,9 +109,18 @@ class Recipe:
     distance: str | None
     replicates: int
     swaps: int
+    reference: Any = None  # for netdis: the source of a network, or of its profile
 
     def __post_init__(self) -> None:
-        make_measure(self.normalize, self.distance)
+        if self.distance not in SIGNATURES:
+            make_measure(self.normalize, self.distance)
+        elif self.normalize != "frequency" or self.counts not in (None, "graphlets") or self.directed:
+            raise MotifkitError(
+                f"--distance {self.distance} chooses its own counts, in undirected networks. Drop "
+                "--normalize, --counts and --directed."
+            )
+        if self.reference is not None and self.distance != "netdis":
+            raise MotifkitError("--reference is for --distance netdis. Add that, or drop it.")
         object.__setattr__(self, "replicates", whole_number("replicates", self.replicates, 2))
         object.__setattr__(self, "swaps", whole_number("swaps", self.swaps, 1))
 
@@ -134,14 +146,24 @@ def named_inputs(
 
 
 @contextmanager
-def open_study(inputs: Sequence[Input], recipe: Recipe, counting: Counting) -> Iterator[Study]:
+def open_study(
+    inputs: Sequence[Input], recipe: Recipe, reading: ReadingOptions, counting: Counting
+) -> Iterator[Study]:
     """Count the networks among the inputs, and keep the workers open for their variants."""
-    counter = _counter(inputs, recipe, counting)
-    with open_workers(counting) if counter else nullcontext() as workers:
+    extra = [] if recipe.reference is None else read_inputs([recipe.reference], False, reading)
+    if len(extra) > 1:
+        raise MotifkitError(f"--reference takes one network or profile, and got {len(extra)}.")
+    to_count = [*inputs, *extra]
+    counter = _counter(to_count, recipe, counting)
+    with (
+        open_workers(counting)
+        if any(isinstance(one, Network) for one in to_count)
+        else nullcontext() as workers
+    ):
         profiles = []
         with progress("networks") as report:
-            for done, one in enumerate(inputs):
-                report(done, len(inputs), f"{done + 1} of {len(inputs)}")
+            for done, one in enumerate(to_count):
+                report(done, len(to_count), f"{done + 1} of {len(to_count)}")
                 if isinstance(one, Network):
                     assert counter and workers
                     if recipe.normalize == "ratio":
@@ -149,14 +171,15 @@ def open_study(inputs: Sequence[Input], recipe: Recipe, counting: Counting) -> I
                     else:
                         one = counter.profile(one, workers)
                 profiles.append(one)
+        reference = profiles.pop() if extra else None
         subjects = [
             Subject(profile, one if isinstance(one, Network) else None)
             for profile, one in zip(aligned(profiles), inputs, strict=True)
         ]
         # The result outlives the caller's client.
         later = replace(counting, client=None)
-        lens = _lens(recipe, profiles[0], counter and replace(counter, counting=later))
-        study = Study(subjects, lens, later, workers)
+        lens = _lens(recipe, profiles[0], reference, counter and replace(counter, counting=later))
+        study = Study(subjects, lens, later, workers, reference.sources if reference else ())
         _check(study)
         try:
             yield study
@@ -164,13 +187,17 @@ def open_study(inputs: Sequence[Input], recipe: Recipe, counting: Counting) -> I
             study.workers = None
 
 
-def _lens(recipe: Recipe, first: Profile, counter: Counter | None) -> Lens:
+def _lens(recipe: Recipe, first: Profile, reference: Profile | None, counter: Counter | None) -> Lens:
     """The one place where a distance is chosen."""
-    return ProfileLens(make_measure(recipe.normalize, recipe.distance), first.names, counter, recipe.swaps)
+    if isinstance(counter, SignatureCounter):
+        return SignatureLens(counter, recipe.swaps, reference)
+    return ProfileLens(make_measure(recipe.normalize, recipe.distance), first, counter, recipe.swaps)
 
 
 def _counter(inputs: Sequence[Input], recipe: Recipe, counting: Counting) -> Counter | None:
-    """How to count the networks so that they match the saved profiles; None if there are no networks."""
+    """How to count the networks so that they match the saved profiles. It may be None if there are none."""
+    if recipe.distance in SIGNATURES:
+        return signature_counter(recipe.distance, recipe.k, inputs, counting)
     saved = [one for one in inputs if isinstance(one, Profile)]
     counts, k = shared_patterns(saved, recipe.counts, recipe.k)
     check_direction(saved, recipe.directed if len(saved) < len(inputs) else recipe.directed or None)
@@ -190,12 +217,9 @@ def _counter(inputs: Sequence[Input], recipe: Recipe, counting: Counting) -> Cou
 
 
 def _check(study: Study) -> None:
-    for profile, description in zip(study.profiles, study.whole, strict=True):
-        if np.isnan(study.lens.among([description] * 2)[0]):
-            raise MotifkitError(
-                f"the {study.lens.label} is undefined for {profile.network}, whose normalized counts are "
-                "all the same. Use --distance euclidean."
-            )
+    for subject in study.subjects:
+        study.lens.check(subject)
+        profile = subject.profile
         more = "--samples" if profile.provenance.get("method") == "sampling" else "--colorings"
         if any(row.count and np.isnan(row.stderr) for row in profile.rows):
             notice(

@@ -28,7 +28,14 @@ Normalize = Annotated[
 ]
 Distance = Annotated[
     str | None,
-    typer.Option(metavar="NAME", help=f"{DISTANCE_HELP} By default rgf for frequencies, else euclidean."),
+    typer.Option(
+        metavar="NAME",
+        help=f"{DISTANCE_HELP} By default rgf for frequencies, else euclidean. Or gcd, gdda, netemd or "
+        "netdis, which count orbits.",
+    ),
+]
+Reference = Annotated[
+    str | None, typer.Option(metavar="INPUT", help="The network or profile that sets what netdis expects.")
 ]
 Rewirings = Annotated[
     int, typer.Option(metavar="N", help="Rewirings of each network, for --normalize ratio.")

@@ -12,6 +12,7 @@ from motifkit.cli.analysis_options import (
     Inputs,
     Names,
     Normalize,
+    Reference,
     Rewirings,
     SharedCounts,
     Size,
@@ -55,6 +56,7 @@ def command(
     names: Names = None,
     normalize: Normalize = "frequency",
     distance: Distance = None,
+    reference: Reference = None,
     linkage: Annotated[
         str, typer.Option(metavar="NAME", help="average, complete, single, weighted or ward.")
     ] = "average",
@@ -108,7 +110,7 @@ def command(
 
     to_file = output is not None and output.suffix.lower() in TABLE_SUFFIXES and not output.is_dir()
     file, folder = (output, None) if to_file else (None, output)
-    read = [*inputs, *([str(metadata)] if metadata else [])]
+    read = [*inputs, *map(str, filter(None, [metadata, reference]))]
     check_outputs(read, tables=[file], plot=plot, others=[options["checkpoint"], save_profiles])
     if folder is not None:
         check_folder(folder, read)
@@ -124,6 +126,7 @@ def command(
         names=split_names(names),
         normalize=normalize,
         distance=distance,
+        reference=reference,
         linkage=linkage,
         clusters=clusters,
         resamples=resamples,

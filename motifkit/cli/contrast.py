@@ -12,6 +12,7 @@ from motifkit.cli.analysis_options import (
     Inputs,
     Names,
     Normalize,
+    Reference,
     Rewirings,
     SharedCounts,
     Size,
@@ -44,6 +45,7 @@ def command(
     names: Names = None,
     normalize: Normalize = "frequency",
     distance: Distance = None,
+    reference: Reference = None,
     replicates: Rewirings = 20,
     swaps: Swaps = 30,
     **options: Any,
@@ -54,7 +56,8 @@ def command(
     """
     from motifkit.analysis.contrasts import contrast
 
-    check_outputs([*inputs, str(metadata)], tables=[output], others=[options["checkpoint"]])
+    read = [*inputs, str(metadata), *filter(None, [reference])]
+    check_outputs(read, tables=[output], others=[options["checkpoint"]])
     result = contrast(
         inputs,
         metadata=metadata,
@@ -67,6 +70,7 @@ def command(
         names=split_names(names),
         normalize=normalize,
         distance=distance,
+        reference=reference,
         replicates=replicates,
         swaps=swaps,
         **options,

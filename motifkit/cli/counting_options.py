@@ -10,10 +10,10 @@ COUNTING = Group(
     {
         "method": (str, Counting.method, "NAME", "auto, exact, sampling or color-coding."),
         "error": (
-            float,
-            Counting.error,
+            float | None,
+            None,
             "SHARE",
-            "Run until every interval is within this share of its count.",
+            "Run until every interval is within this share of its count; 0.01, or 0.05 for graphlets.",
         ),
         "confidence": (float, Counting.confidence, "SHARE", "How often an interval holds the true count."),
         "samples": (int | None, None, "N", "Sample exactly N draws a pattern, with no stopping rule."),

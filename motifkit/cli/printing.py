@@ -31,7 +31,13 @@ def emit(frame: pd.DataFrame, output: Path | None, inputs: Iterable[PathLike] = 
 
 def print_profiles(profiles: Sequence[Profile]) -> None:
     """Print profiles and say how they were counted: on a terminal a table for each, and else one for all."""
-    tables = [profile.to_frame().to_dict("list") for profile in profiles]
+    tables = [
+        {
+            name: cells.tolist() if hasattr(cells, "tolist") else cells
+            for name, cells in one._columns().items()
+        }
+        for one in profiles
+    ]
     if sys.stdout.isatty():
         for i, (profile, table) in enumerate(zip(profiles, tables, strict=True)):
             del table["network"], table["copies"]

@@ -89,7 +89,7 @@ def census_network(network: Network, k: int, counting: Counting, workers: Worker
 
 def census_counting(counting: Counting, k: int, directed: bool) -> Counting:
     """The options with their method settled, or a refusal."""
-    if counting.wants_colorings or counting.max_colorings:
+    if counting.wants_colorings:
         raise MotifkitError("graphlets are counted by --method exact or sampling, not by color coding")
     if counting.wanted == "sampling" and directed:
         raise MotifkitError(
@@ -103,7 +103,9 @@ def census_counting(counting: Counting, k: int, directed: bool) -> Counting:
             + f"--method sampling reaches {MAX_SAMPLED_K}. " * (high == MAX_K)
             + f"Chosen patterns may have {MAX_PATTERN} vertices: motifkit census NETWORK --pattern PATTERN"
         )
-    return replace(counting, method="sampling" if counting.wanted == "sampling" or k > MAX_K else "exact")
+    method = "sampling" if counting.wanted == "sampling" or k > MAX_K else "exact"
+    error = counting.error if counting.error_given else DEFAULT_ERROR
+    return replace(counting, method=method, error=error, error_given=True, max_colorings=None)
 
 
 @cache

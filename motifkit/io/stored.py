@@ -26,7 +26,7 @@ from motifkit.io.containers import open_content
 from motifkit.io.output import TABLE_SUFFIXES, json_value, unguard, write_table
 from motifkit.io.request import Request
 from motifkit.io.stored_proteins import decode_per_protein, encode_per_protein
-from motifkit.io.stored_variants import check_provenance, decode_variants
+from motifkit.io.stored_variants import check_provenance, decode_summaries, decode_variants
 from motifkit.patterns.canonical import graphlet_named
 from motifkit.profiles import STATUSES, Batches, Edges, Kind, Null, Profile, Row
 from motifkit.runtime.files import PathLike, atomic_path, check_output
@@ -170,6 +170,8 @@ def encode_profile(profile: Profile) -> dict[str, Any]:
         record["null"] = {"swaps": null.swaps, "counts": null.counts.tolist()}
     if profile.variants:
         record["variants"] = {kind: profile.variants[kind].tolist() for kind in sorted(profile.variants)}
+    if profile.summaries:
+        record["summaries"] = {name: dict(sorted(own.items())) for name, own in profile.summaries.items()}
     if profile.per_protein is not None:
         record["per_protein"] = encode_per_protein(profile)
     return record
@@ -189,9 +191,9 @@ def _encode_row(row: Row) -> dict[str, Any]:
 
 
 def _layout(value: Any, indent: str = "") -> str:
-    """JSON with one line to each row and batch, which reads and diffs well."""
+    """JSON with one line to each row, batch and summary, which reads and diffs well."""
     inner = indent + " "
-    if isinstance(value, dict) and value and "status" not in value:
+    if isinstance(value, dict) and value and "status" not in value and not {"distance", "k"} <= set(value):
         items = (f"{inner}{json.dumps(str(key))}: {_layout(item, inner)}" for key, item in value.items())
         return "{\n" + ",\n".join(items) + f"\n{indent}}}"
     if isinstance(value, list) and value and isinstance(value[0], dict | list):
@@ -233,6 +235,7 @@ def decode_profile(record: Mapping[str, Any]) -> Profile:
     check_provenance(provenance)
     tables = decode_per_protein(record.get("per_protein"), [row.name for row in rows])
     tables["variants"] = decode_variants(record.get("variants", {}), len(rows))
+    tables["summaries"] = decode_summaries(record.get("summaries", {}))
     return _checked(
         Profile(
             record["network"], record["kind"], record["k"], rows, provenance, batches, null=null, **tables

@@ -23,6 +23,19 @@ def decode_variants(record: Mapping[str, Any], rows: int) -> dict[str, NDArray[n
     return tables
 
 
+def decode_summaries(record: Mapping[str, Any]) -> dict[str, dict[str, list[Any]]]:
+    """What the orbit distances need. A distance checks the numbers when it uses them."""
+    for name, own in record.items():
+        listed = [one for some in own.values() for one in some if one is not None]
+        if (
+            not own["whole"]
+            or not own["whole"][0]
+            or any(f"{s['distance']} {s['k']}" != name for s in listed)
+        ):
+            raise ValueError(f"its counts for {name} are not of that distance")
+    return {name: {kind: list(some) for kind, some in own.items()} for name, own in record.items()}
+
+
 def decode_sketch(provenance: Mapping[str, Any]) -> NDArray[np.uint32]:
     """The sample of the interactions, which is empty if the profile has none."""
     return np.frombuffer(base64.b64decode(provenance.get("sketch") or "", validate=True), "<u4")

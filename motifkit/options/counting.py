@@ -31,7 +31,7 @@ class Options(ReadingOptions, total=False):
     """The reading options, and the counting options that ``Counting`` describes."""
 
     method: str
-    error: float
+    error: float | None
     confidence: float
     samples: int | None
     colorings: int | None
@@ -58,9 +58,8 @@ class Counting(Resources):
     guarantee: bool = False  # as many colorings or draws as meet the target on any network
     seed: int = 0
     checkpoint: Checkpoint | None = None
-    exact_within: float = (
-        10.0  # core-seconds; ``auto`` takes an exact count this cheap, whatever the others cost
-    )
+    exact_within: float = 10.0  # core-seconds; ``auto`` takes an exact count this cheap, whatever the rest
+    error_given: bool = False  # if not, a sampled census has a default of its own
 
     def __post_init__(self) -> None:
         if self.method not in METHODS:
@@ -105,6 +104,9 @@ def split_options(options: Mapping[str, Any]) -> tuple[ReadingOptions, Counting]
     counting = {name: value for name, value in options.items() if name not in reading}
     if unknown := counting.keys() - Options.__annotations__.keys():
         raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
+    counting["error_given"] = counting.get("error") is not None
+    if not counting["error_given"]:
+        counting.pop("error", None)
     if counting.get("memory") is not None:
         counting["memory"] = parse_size(counting["memory"])
     if counting.get("checkpoint") is not None:

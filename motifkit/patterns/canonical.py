@@ -162,10 +162,13 @@ def all_graphlets(k: int, directed: bool = False) -> tuple[Graphlet, ...]:
         return (Graphlet((0,), directed),)
     found = []
     for parent in all_graphlets(k - 1, directed):
-        # A greater row would have taken the place of the parent's last.
+        # A greater row would have taken the place of one of the parent's.
         for row in range(1, (parent.code[-1] + 1) << parent.width):
+            if any(row >> (k - 1 - i) * parent.width > own for i, own in enumerate(parent.code)):
+                continue
             child = Graphlet((*parent.code, row), directed)
-            if graphlet_of(k, child.edges, directed) == child:
+            links, kinds = _links(k, child.edges, directed), [0] * k
+            if _search(links, _twins(links, kinds), kinds, directed, child.code)[0] == child.code:
                 found.append(child)
     return tuple(found)
 
@@ -194,19 +197,21 @@ def _twins(links: Links, kinds: Sequence[int]) -> tuple[int, ...]:
 
 
 def _search(
-    links: Links, twins: Sequence[int], kinds: Sequence[int], directed: bool
+    links: Links, twins: Sequence[int], kinds: Sequence[int], directed: bool, rival: Sequence[int] = ()
 ) -> tuple[tuple[int, ...], list[Numbering]]:
     """The canonical code, and the numberings that reach it with twins in ascending order.
 
-    A vertex's kind leads its row.
+    A vertex's kind leads its row. The search ends as soon as the code differs from a ``rival``.
     """
     k, width = len(links), 1 + directed
     elder = [max((u for u in range(v) if twins[u] == twins[v]), default=-1) for v in range(k)]
     code = []
     # Each numbering so far that ties for the lead, with the row that every other vertex would get next.
     leaders: list[tuple[Numbering, dict[int, int]]] = [((), dict(enumerate(kinds)))]
-    for _ in range(k):
+    for i in range(k):
         code.append(max(max(rows.values()) for _, rows in leaders))
+        if rival and code[i] != rival[i]:
+            break
         leaders = [
             ((*numbering, v), {w: row << width | links[v][w] for w, row in rows.items() if w != v})
             for numbering, rows in leaders

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from textwrap import fill
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -48,6 +49,7 @@ def plot_drivers(
     rows: Sequence[Row],
     directed: bool,
     sides: tuple[str, str],
+    unit: str,
     scale: str,
     path: PathLike | None,
     inputs: Sequence[PathLike],
@@ -74,9 +76,11 @@ def plot_drivers(
         for place, side in np.argwhere(absent):
             axes.annotate("none", (place, values[place, side]), (7, -3), textcoords="offset points", size=8)
         axes.set_xticks(range(n), map(pattern_label, rows), size=8, family="DejaVu Sans Mono")
-        axes.set(xlim=(-0.5, n - 0.5), ylabel="relative frequency" if scale == "frequency" else scale)
+        axes.set(
+            xlim=(-0.5, n - 0.5), ylabel="relative frequency" if scale == "frequency" else fill(scale, 26)
+        )
         axes.margins(y=0.12)
         axes.grid(axis="y")
-        figure.suptitle("The patterns with the largest shares of the distance", x=0.01, ha="left", size=10)
+        figure.suptitle(f"The {unit}s with the largest shares of the distance", x=0.01, ha="left", size=10)
         add_legend(figure, [Line2D([], [], linestyle="", **look) for look in looks], sides, longest=80)
     return figure

@@ -37,7 +37,7 @@ def plot_significance(profile: Profile, table: pd.DataFrame, level: float, path:
                 # Where the rewirings all agree, any other count is infinitely many deviations away.
                 for x in np.array(span)[np.isnan(values) & (not axis.crowded)]:
                     axes.text(x, 0, "∞" if table.ratio[x] > 0 else "−∞", ha="center", va="bottom")
-        panels[0][1][0].set_title(f"{plain(profile.network)} against {table.replicates[0]} rewired networks")
+        panels[0][1][0].set_title(f"{plain(profile.network)} against {profile.null}")
         labels = [f"more (q ≤ {level})", f"fewer (q ≤ {level})", "not significant"]
         add_legend(figure, [Patch(color=color) for color in (VERMILION, BLUE, "#BDBDBD")], labels)
     return figure

@@ -104,7 +104,7 @@ class PatternAxis:
 
 
 def draw_shape(axes: Axes, row: Row, directed: bool) -> None:
-    """One pattern, lying on its side, to fill a small plot."""
+    """One pattern, lying on its side, to fill a small plot. Vertices in its label ``marked`` are rings."""
     axes.set_axis_off()
     if row.edges:
         points = _layout(row.edges)[:, ::-1]
@@ -113,6 +113,9 @@ def draw_shape(axes: Axes, row: Row, directed: bool) -> None:
         heads = _arrowheads(lines, np.full(2, 2.0)) if directed else []
         axes.add_collection(LineCollection([*lines, *heads], colors=INK, linewidths=0.9))
         axes.scatter(points[:, 0], points[:, 1], s=14, color=INK, linewidths=0)
+        if marked := row.labels.get("marked"):
+            x, y = points[[int(vertex) for vertex in marked.split(",")]].T
+            axes.scatter(x, y, s=60, color="white", edgecolors=INK, linewidths=1.4, zorder=3)
         axes.margins(0.15)
         axes.set_aspect("equal", adjustable="datalim")
 

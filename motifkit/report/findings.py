@@ -8,6 +8,7 @@ import numpy as np
 
 from motifkit.analysis.clustering import clades, members, percent
 from motifkit.analysis.contrasts import design_flaw
+from motifkit.analysis.distances import DISTANCES
 from motifkit.analysis.evidence.hubs import hub_warnings
 from motifkit.analysis.evidence.overlap import overlap_warning
 from motifkit.analysis.evidence.permanova import LEVEL
@@ -136,7 +137,8 @@ def _baselines(result: Comparison) -> Finding:
             f"The saved profiles lack the figures for {listed(lacking)}; the networks would give them."
         )
     if table.r2["degrees"] > 0.5 and result.settings["normalize"] != "ratio":
-        headline += " To see what lies beyond the degrees, use --normalize ratio."
+        instead = "" if result.settings["distance"] in DISTANCES else " in place of this distance"
+        headline += f" To see what lies beyond the degrees, use --normalize ratio{instead}."
         details.insert(
             0, "Networks with the same degrees, wired at random, would give much the same distances."
         )

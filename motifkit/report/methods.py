@@ -66,6 +66,9 @@ def _reading(result: Comparison) -> Iterator[str]:
 
 def _distances(result: Comparison) -> Iterator[str]:
     first, settings = result.profiles[0], result.settings
+    if own := result.study.lens.terms.methods:
+        yield f"{own} The networks were clustered with {settings['linkage']} linkage."
+        return
     ways = Counter(sorted(map(_way, result.profiles)))
     how = " and ".join(f"{way} in {number}" for way, number in ways.items())
     how += f" of the {len(result.profiles)}" * (len(ways) > 1)

@@ -46,6 +46,7 @@ _CONTRASTS: Columns = {
 }
 _DRIVERS: Columns = {
     "pattern": ("pattern", TEXT),
+    "meaning": ("meaning", TEXT),
     "share": ("share of the distance", "{:.2%}"),
     "richest": ("most marked in", TEXT),
     "proteins": ("proteins that carry it there (share of its copies)", TEXT),

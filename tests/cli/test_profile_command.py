@@ -169,8 +169,9 @@ def test_count_takes_names_and_files_of_mixed_sizes(cli, net, tmp_path):
         "t01221": nx.Graph(treelets.Treelet.from_name("t01221").edges),
     }
     barbell = write(tmp_path / "barbell.tsv", nx.barbell_graph(3, 0))
-    *exact, estimated = cli(
-        "count", net, *shapes, barbell, "--max-colorings", 9999, "--error", 0.1, "--confidence", 0.999
+    exact = cli("count", net, *shapes).rows
+    (estimated,) = cli(
+        "count", net, barbell, "--method", "sampling", "--error", 0.1, "--confidence", 0.999
     ).rows
     assert [(row["template"], int(row["count"])) for row in exact] == [
         (name, vf2_copies(GRAPH, shape.edges)) for name, shape in shapes.items()

@@ -21,6 +21,7 @@ from motifkit.engines.dense import formulas
 from motifkit.engines.search import driver as search
 from motifkit.engines.search.gtrie import induced_trie
 from motifkit.network import build_network
+from motifkit.options.counting import Counting
 from motifkit.patterns.canonical import all_graphlets, graphlet_of
 from motifkit.runtime.workers import Threads
 
@@ -80,7 +81,9 @@ class Recorder:
     ],
 )
 def test_every_class_is_listed_once_even_with_no_interactions(k, directed, classes):
-    rows = census_network(build_network("bare", "ab", [], [], directed=directed), k, Threads(1)).rows
+    rows = census_network(
+        build_network("bare", "ab", [], [], directed=directed), k, Counting(), Threads(1)
+    ).rows
     assert len({row.name for row in rows}) == len({shape(row.edges, directed) for row in rows}) == classes
     assert [row.count for row in rows] == [0] * classes
     for row in rows:
@@ -192,13 +195,15 @@ def test_splitting_the_work_changes_no_count(directed, budget, monkeypatch):
     monkeypatch.setattr(search, "_LAST_BUDGET", budget)
     graph = nx.gnp_random_graph(11, 0.4, seed=budget, directed=directed)
     for workers in Threads(3), Recorder():
-        assert_equals_igraph(graph, census_network(network_of(graph), 4 if directed else 6, workers))
+        assert_equals_igraph(
+            graph, census_network(network_of(graph), 4 if directed else 6, Counting(), workers)
+        )
 
 
 def test_the_work_under_one_hub_is_shared(monkeypatch):
     monkeypatch.setattr(search, "_FIRST_BUDGET", 2000)
     workers = Recorder()
-    profile = census_network(network_of(nx.star_graph(60)), 6, workers)
+    profile = census_network(network_of(nx.star_graph(60)), 6, Counting(), workers)
     assert by_name(profile)["star:6"] == math.comb(60, 5)
     assert max(stack[1, search.STRIDE] for (stack, _), _ in workers.tasks if len(stack) > 1) >= workers.slots
 
@@ -270,7 +275,8 @@ def test_a_pattern_file_is_counted_and_never_overwritten(cli, wheel, tmp_path):
     ("arguments", "message"),
     [
         ("--k 2", "at least 3"),
-        ("--k 8", "up to 7"),
+        ("--k 8 --method exact", "up to 7"),
+        ("--k 9", "up to 8"),
         ("--k 5 --directed", "up to 4 in a directed census"),
         ("--k 4 --pattern diamond", "Give one"),
         ("--pattern cycle:10", "2 to 9"),

@@ -14,7 +14,7 @@ from motifkit.engines.homomorphisms import plan
 from motifkit.profiles import Profile, Row, exact_row
 from motifkit.runtime.cache import remembered
 
-HEAVY = {"matplotlib", "networkx", "requests", "scipy.linalg", "motifkit.cli.compare"}
+HEAVY = {"matplotlib", "networkx", "pandas", "requests", "scipy.linalg", "motifkit.cli.compare"}
 
 
 @pytest.mark.lowest

@@ -57,7 +57,7 @@ def _degrees(study: Study) -> Baseline:
     basis = "the counts that the configuration model expects from each degree sequence"
     if sum(one is not None for one in found) <= sum(rewired):
         found = [own[0] if len(own) else None for own in study.described("rewired", REWIRINGS)]
-        basis = "the mean profiles of degree-preserving rewirings"
+        basis = "degree-preserving rewirings"
     known = np.array(
         [one is not None and np.isfinite(study.lens.among([one] * 2, "rewired")[0]) for one in found]
     )

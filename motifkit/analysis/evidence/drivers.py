@@ -13,7 +13,7 @@ from motifkit.analysis.inputs import listed
 from motifkit.analysis.study import Study
 from motifkit.errors import MotifkitError
 from motifkit.options.checks import whole_number
-from motifkit.profiles import Row, exact_row, html_table
+from motifkit.profiles import Row, html_table
 from motifkit.runtime.files import PathLike
 
 if TYPE_CHECKING:
@@ -34,7 +34,8 @@ class Drivers:
     rows: tuple[Row, ...]  # the table's patterns
     half: int  # the fewest patterns that make half of the distance
     total: int  # patterns in all
-    scale: str  # the normalization that ``in_a`` and ``in_b`` are in
+    unit: str  # what the patterns are called
+    scale: str  # what ``in_a`` and ``in_b`` are
     directed: bool
     sources: tuple[str, ...]
 
@@ -53,10 +54,13 @@ class Drivers:
         """Draw the patterns with their values on each side, and save the figure if given a path."""
         from motifkit.plots.evidence import plot_drivers
 
-        return plot_drivers(self.table, self.rows, self.directed, self.sides, self.scale, path, self.sources)
+        words = self.sides, self.unit, self.scale
+        return plot_drivers(self.table, self.rows, self.directed, *words, path, self.sources)
 
     def __str__(self) -> str:
-        what = f"{self.half:,} of {self.total:,} patterns make{'s' * (self.half == 1)} half of the distance"
+        what = (
+            f"{self.half:,} of {self.total:,} {self.unit}s make{'s' * (self.half == 1)} half of the distance"
+        )
         return f"{' against '.join(self.sides)}: {what if self.half else 'there is no difference'}"
 
     def __repr__(self) -> str:
@@ -94,7 +98,7 @@ def sides(names: Sequence[str], a: Group, b: Group | None) -> tuple[list[int], l
     return [names.index(name) for name in first], [names.index(name) for name in second]
 
 
-def drivers(study: Study, a: Group, b: Group | None, patterns: int, scale: str) -> Drivers:
+def drivers(study: Study, a: Group, b: Group | None, patterns: int) -> Drivers:
     """The proteins are those of the one network in which a pattern stands out most."""
     groups = sides(study.names, a, b)
     first, second = ([study.whole[place] for place in group] for group in groups)
@@ -112,15 +116,15 @@ def drivers(study: Study, a: Group, b: Group | None, patterns: int, scale: str) 
                 top = column[column > 0].nlargest(_PROTEINS)
                 table.loc[feature, "proteins"] = ", ".join(f"{name} ({_share(x)})" for name, x in top.items())
     profile = study.profiles[0]
-    rows = {row.name: row for row in profile.rows}
     return Drivers(
         tuple(study.names[groups[0]]),
         tuple(study.names[groups[1]]),
         table.reset_index(),
-        tuple(rows.get(name) or exact_row(name, (), 1, 0) for name in table.index),
+        tuple(study.lens.shapes(profile, list(table.index))),
         int(np.searchsorted(parts.share.cumsum(), 0.5 - 1e-12)) + 1 if parts.share.any() else 0,
         len(parts),
-        scale,
+        study.lens.terms.unit,
+        study.lens.terms.scale,
         profile.directed,
         study.sources,
     )

@@ -11,10 +11,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from motifkit.analysis.signatures import netdis, orbital
-from motifkit.errors import MotifkitError
+from motifkit.errors import MotifkitError, Undefined
 from motifkit.network import Network
 from motifkit.patterns.names import labels
-from motifkit.patterns.orbits import ORBITS, all_orbits, graphlets_of
+from motifkit.patterns.orbits import ORBITS, Orbit, all_orbits, graphlets_of
 from motifkit.runtime.workers import Workers
 
 Summary = Mapping[str, Any]
@@ -29,13 +29,23 @@ class Signature:
     summarize: Callable[[Network, int, Workers, int | None], dict[str, Any]]
     prepare: Callable[[Summary], Any]  # what ``terms`` takes
     terms: Callable[[Any, Any], NDArray[np.float64]]
+    values: Callable[[Summary, Any], NDArray[np.float64]]  # a figure for each term, given what was prepared
+    scale: str  # what those figures are
     root: bool = False
 
 
-class Driver(NamedTuple):
-    """An orbit's or a graphlet's part in a distance."""
+class Feature(NamedTuple):
+    """An orbit or a graphlet that has a term in a distance."""
 
     name: str  # such as o12 or G7
+    description: str
+    orbits: tuple[Orbit, ...]  # all of one graphlet
+
+
+class Driver(NamedTuple):
+    """A feature's part in a distance."""
+
+    name: str
     description: str
     share: float  # of the distance, or for gcd of its square
 
@@ -47,6 +57,8 @@ SIGNATURES = {
         orbital.correlated,
         orbital.correlation_matrix,
         orbital.gcd_terms,
+        orbital.mean_correlations,
+        "mean correlation with the other orbits",
         root=True,
     ),
     "gdda": Signature(
@@ -55,6 +67,8 @@ SIGNATURES = {
         orbital.distributions,
         orbital.scaled_distributions,
         orbital.gdda_terms,
+        orbital.reach,
+        "share of the proteins that are in it",
     ),
     "netemd": Signature(
         "NetEmd, the mean earth mover's distance between the orbits' standardized distributions",
@@ -62,6 +76,8 @@ SIGNATURES = {
         orbital.distributions,
         orbital.quantiles,
         orbital.netemd_terms,
+        orbital.mean_counts,
+        "mean count, in standard deviations",
     ),
     "netdis": Signature(
         "Netdis, between the centered graphlet counts of the two-step ego networks (Ali and others, 2014)",
@@ -69,6 +85,8 @@ SIGNATURES = {
         netdis.summarize,
         netdis.centered,
         netdis.terms,
+        netdis.ratios,
+        "(count − expected) / (count + expected)",
     ),
 }
 
@@ -77,27 +95,44 @@ def summarize(
     distance: str, network: Network, workers: Workers, *, k: int | None = None, memory: int | None = None
 ) -> dict[str, Any]:
     """Count what a distance needs of one network."""
-    signature = _signature(distance)
-    if k is not None and k not in signature.sizes:
-        sizes = " or ".join(map(str, sorted(signature.sizes)))
-        raise MotifkitError(f"--distance {distance} takes --k {sizes}, not {k}. It needs no --k.")
+    signature, k = _signature(distance), size_of(distance, k)
     if network.directed:
         raise MotifkitError(
             f"{network.name} is directed, and --distance {distance} is for undirected networks."
         )
     if not network.interactions:
-        raise MotifkitError(
+        raise Undefined(
             f"{network.name} has no interactions, so it has no {distance} distance. Leave it out."
         )
-    k = signature.sizes[0] if k is None else int(k)
     return {"distance": distance, "k": k, "network": network.name} | signature.summarize(
         network, k, workers, memory
     )
 
 
+def size_of(distance: str, k: int | None) -> int:
+    """The graphlets' size, which is the distance's usual one unless ``k`` is given."""
+    sizes = _signature(distance).sizes
+    if k is not None and k not in sizes:
+        choices = " or ".join(map(str, sorted(sizes)))
+        raise MotifkitError(f"--distance {distance} takes --k {choices}, not {k}. It needs no --k.")
+    return sizes[0] if k is None else int(k)
+
+
+def features(distance: str, k: int) -> list[Feature]:
+    """One for each term."""
+    if distance == "netdis":
+        return [
+            Feature(names["przulj"], names["usual_name"], tuple(o for o in all_orbits() if o.graphlet == one))
+            for one in graphlets_of(k)
+            if (names := labels(one))
+        ]
+    orbits = (all_orbits()[i] for i in (orbital.GCD_ORBITS if distance == "gcd" else range(ORBITS[k])))
+    return [Feature(one.name, one.description, (one,)) for one in orbits]
+
+
 def distance_matrix(summaries: Sequence[Summary], reference: Summary | None = None) -> NDArray[np.float64]:
     """The square matrix of distances. For Netdis, ``reference`` is the summary that sets what is expected."""
-    signature, prepared = _prepared(summaries, reference)
+    signature, prepared = prepare(summaries, reference)
     matrix = np.zeros((len(prepared), len(prepared)))
     for i, j in combinations(range(len(prepared)), 2):
         matrix[i, j] = matrix[j, i] = signature.terms(prepared[i], prepared[j]).sum()
@@ -106,15 +141,15 @@ def distance_matrix(summaries: Sequence[Summary], reference: Summary | None = No
 
 def drivers(first: Summary, second: Summary, reference: Summary | None = None) -> list[Driver]:
     """The orbits, or for Netdis the graphlets, that add to a pair's distance, the greatest share first."""
-    signature, prepared = _prepared([first, second], reference)
+    signature, prepared = prepare([first, second], reference)
     terms = signature.terms(*prepared)
-    if first["distance"] == "netdis":
-        names = [(one["przulj"], one["usual_name"]) for one in map(labels, graphlets_of(first["k"]))]
-    else:
-        numbers = orbital.GCD_ORBITS if first["distance"] == "gcd" else range(ORBITS[first["k"]])
-        names = [(all_orbits()[one].name, all_orbits()[one].description) for one in numbers]
+    names = features(first["distance"], first["k"])
     ranking = np.argsort(-terms, kind="stable")
-    return [Driver(names[i][0], names[i][1], float(terms[i] / terms.sum())) for i in ranking if terms[i] > 0]
+    return [
+        Driver(names[i].name, names[i].description, float(terms[i] / terms.sum()))
+        for i in ranking
+        if terms[i] > 0
+    ]
 
 
 def _signature(distance: Any) -> Signature:
@@ -123,7 +158,8 @@ def _signature(distance: Any) -> Signature:
     return SIGNATURES[distance]
 
 
-def _prepared(summaries: Sequence[Summary], reference: Summary | None) -> tuple[Signature, list[Any]]:
+def prepare(summaries: Sequence[Summary], reference: Summary | None) -> tuple[Signature, list[Any]]:
+    """Check summaries, and turn them into what their signature's ``terms`` takes."""
     kinds = {(one.get("distance"), one.get("k")): one for one in (*summaries, *filter(None, [reference]))}
     if len(kinds) != 1:
         found = ", ".join(f"{one.get('network')} for {name} at k={k}" for (name, k), one in kinds.items())

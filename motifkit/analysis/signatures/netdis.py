@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import comb
 
-from motifkit.errors import MotifkitError
+from motifkit.errors import Undefined
 from motifkit.network import Network
 from motifkit.patterns.orbits import graphlets_of
 from motifkit.runtime.workers import Workers
@@ -32,7 +32,7 @@ def summarize(network: Network, k: int, workers: Workers, memory: int | None) ->
     census = ego_census(network, k, workers, memory)
     census = census[census[:, 0] >= _SMALLEST_EGO]
     if not len(census):
-        raise MotifkitError(
+        raise Undefined(
             f"{network.name} has no {_SMALLEST_EGO} connected proteins, and netdis needs them. Leave it out."
         )
     census = census[np.lexsort(census.T)]  # so that no sum depends on the proteins' names
@@ -62,11 +62,17 @@ def centered(summary: Mapping[str, Any], reference: Mapping[str, Any] | None = N
     excess = observed - expected
     excess[np.abs(excess) <= _ROUNDING * observed] = 0
     if not excess.any():
-        raise MotifkitError(
+        raise Undefined(
             f"{summary['network']} has just the graphlets that are expected, so netdis is undefined. "
             f"Give {'a' if reference is None else 'another'} --reference, or use another --distance."
         )
     return excess
+
+
+def ratios(summary: Mapping[str, Any], excess: Floats) -> Floats:
+    """Each graphlet's count against what is expected, from -1 to 1."""
+    both = 2 * np.array(summary["observed"], float) - excess
+    return excess / np.where(both > 0, both, 1)
 
 
 def terms(first: Floats, second: Floats) -> Floats:

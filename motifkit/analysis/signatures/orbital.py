@@ -38,6 +38,11 @@ def correlation_matrix(summary: Mapping[str, Any]) -> Floats:
     return matrix + matrix.T
 
 
+def mean_correlations(_: Mapping[str, Any], matrix: Floats) -> Floats:
+    """Each orbit's, with the others."""
+    return matrix.sum(axis=1) / (len(matrix) - 1)
+
+
 def gcd_terms(first: Floats, second: Floats) -> Floats:
     """Each orbit has half of the squared differences of its correlations."""
     return np.square(first - second).sum(axis=1) / 2
@@ -72,6 +77,13 @@ def scaled_distributions(summary: Mapping[str, Any]) -> Scaled:
     return Scaled(keys[order], orbits[order], heights[order], size)
 
 
+def reach(summary: Mapping[str, Any], _: Scaled) -> Floats:
+    """The share of the proteins that are in each orbit."""
+    return np.array(
+        [np.average(counts > 0, weights=proteins) for counts, proteins in _distributions(summary)]
+    )
+
+
 def gdda_terms(first: Scaled, second: Scaled) -> Floats:
     """Each orbit's disagreement, over the number of orbits."""
     places = np.searchsorted(first.keys, second.keys).clip(max=len(first.keys) - 1)
@@ -91,6 +103,11 @@ def quantiles(summary: Mapping[str, Any]) -> Curves:
         variance = np.average((values - np.average(values, weights=proteins)) ** 2, weights=proteins)
         curves.append((values / (np.sqrt(variance) or 1), np.cumsum(proteins) / proteins.sum()))
     return curves
+
+
+def mean_counts(_: Mapping[str, Any], curves: Curves) -> Floats:
+    """Each orbit's mean, in standard deviations above its least count. It is low if hubs have most."""
+    return np.array([values @ np.diff(shares, prepend=0) for values, shares in curves])
 
 
 def netemd_terms(first: Curves, second: Curves) -> Floats:

@@ -19,10 +19,8 @@ from motifkit.engines.sampling.stopping import Array, Rule, draws_to_rule_out
 from motifkit.errors import notice
 from motifkit.profiles import Row
 from motifkit.runtime.checkpoint import Entry
-from motifkit.runtime.cluster import Cluster
-from motifkit.runtime.memory import memory_limit
+from motifkit.runtime.pool import room_of
 from motifkit.runtime.progress import progress
-from motifkit.runtime.remote import within_slot
 from motifkit.runtime.workers import Threads, Workers
 from treelets.treelet import MAX_K
 
@@ -57,7 +55,7 @@ def _count(
 ) -> Counted:
     """``patience`` is for each template. One that would take longer is left at its pilot."""
     counting, network = job.counting, job.network
-    groups, threads = footprint.fit(*_room(workers, counting.memory))
+    groups, threads = footprint.fit(*room_of(workers, counting.memory))
     workers = Threads(threads) if isinstance(workers, Threads) else workers
     key = repr(
         [counting.error, counting.confidence, counting.samples, counting.guarantee, job.per_protein, patience]
@@ -107,14 +105,6 @@ def _count(
     unfinished = {i: seconds for i, seconds in unfinished.items() if rows[i].status != "exact"}
     table, ends = protein_tables(tally, rows, counting.confidence) if job.per_protein else (None, None)
     return Counted(rows, _details(job, tally, rows, interrupted), None, table, ends, unfinished)
-
-
-def _room(workers: Workers, memory: int | None) -> tuple[int, int]:
-    """The bytes and the threads of one process that draws."""
-    if not isinstance(workers, Cluster):
-        return within_slot(memory_limit(memory)), workers.slots
-    members = workers.members(fresh=True).values()
-    return min(member.memory for member in members), max(member.threads for member in members)
 
 
 def _set_goals(rule: Rule, tally: Tally, patience: float) -> Array:

@@ -59,7 +59,7 @@ def wanted_counts(odds: Odds, draws: Array, hits: Array, whole: bool) -> Array:
 
 
 def allot(job: Job, odds: Odds, wanted: Array, fewest: int, budget: int) -> Array:
-    """The draws of each shape. The graphlet that is furthest short gets more of the shape that suits it best."""
+    """The draws of each shape. The graphlet that is furthest short gets more of its best shape."""
     rates, possible = odds.rates, odds.most > 0
     best = rates.argmax(axis=0)
     # The fewest draws are there to find rare graphlets, so half go where most of those are best found.
