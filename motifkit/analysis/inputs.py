@@ -159,9 +159,9 @@ def _read(source: Any, directed: bool, reading: ReadingOptions) -> Sequence[Inpu
             return load_profiles(source)
     from motifkit.io.reading import read_network
 
-    # The reading options are for the sources that still have to be read. Any network can lose its hubs.
+    # The reading options are for the sources that still have to be read. Two suit any network.
     if isinstance(source, Network):
-        reading = {"drop_hubs": reading.get("drop_hubs")}
+        reading = {"drop_hubs": reading.get("drop_hubs"), "merge": reading.get("merge")}
     return [read_network(source, directed=directed, **reading)]
 
 

@@ -204,3 +204,9 @@ def test_a_pattern_that_was_not_counted_is_not_taken_for_absent(folder):
         motifkit.compare([first, census("even", "triangle", "cycle:4", "path:4")])
     with pytest.raises(MotifkitError, match="census of chosen patterns"):
         motifkit.compare([first, "even.tsv"])
+
+
+def test_a_network_that_was_read_before_is_merged_too():
+    network = motifkit.read_network([("a", "b"), ("B", "c"), ("c", "d"), ("C", "e")])
+    result = motifkit.compare({"mixed": network, "path": nx.path_graph(6)}, k=4, merge="case")
+    assert result.networks.proteins.tolist() == [5, 6]
