@@ -12,12 +12,12 @@ from motifkit.analysis.distances import DISTANCES
 from motifkit.analysis.evidence.hubs import hub_warnings
 from motifkit.analysis.evidence.overlap import overlap_warning
 from motifkit.analysis.evidence.permanova import LEVEL
+from motifkit.analysis.evidence.stability import STABLE
 from motifkit.analysis.inputs import listed
 
 if TYPE_CHECKING:
     from motifkit.analysis.comparison import Comparison
 
-_STABLE = 0.8
 _FEWEST = 6  # networks among whose distances a high correlation is not commonplace
 _BASELINES = {"degrees": "the degrees alone", "clustering": "the clustering coefficient", "size": "size"}
 
@@ -151,7 +151,7 @@ def _stability(result: Comparison) -> Finding:
         return Finding(
             "The stability of the clades was not measured.", caveats or "--stability N measures it."
         )
-    stable = table[table.stability >= _STABLE].sort_values("stability", ascending=False, kind="stable")
+    stable = table[table.stability >= STABLE].sort_values("stability", ascending=False, kind="stable")
     when = (
         f"{result.thinned.replicates} trees made with a tenth of the proteins and of the interactions removed"
     )
@@ -160,7 +160,7 @@ def _stability(result: Comparison) -> Finding:
         headline = f"{pair} pair up in {percent(table.stability[0])}% of {when}."
         return Finding(headline, caveats)
     verb = "is" if len(stable) == 1 else "are"
-    headline = f"{len(stable)} of the {len(table)} clades {verb} in at least {_STABLE:.0%} of {when}."
+    headline = f"{len(stable)} of the {len(table)} clades {verb} in at least {STABLE:.0%} of {when}."
     named = [f"{_called(result, row.networks)} ({percent(row.stability)}%)" for row in stable.itertuples()]
     detail = f"Stable: {listed(named, 5)}. " * bool(named) + "The rest are too fragile to report. " * (
         len(stable) < len(table)

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from scipy.stats import spearmanr
-from support import network_of
+from support import network_of, reference_network
 
 import motifkit
 
@@ -132,3 +132,16 @@ def test_the_reference_is_never_written_over(cli, files):
     before = files[0].read_text()
     done = cli("compare", *files[1:3], "--distance", "netdis", "--reference", files[0], "-o", files[0])
     assert done.status == 2 and files[0].read_text() == before
+
+
+def test_a_near_tie_that_thinning_decides_is_not_passed_off_as_stable(shared):
+    paths = [reference_network(shared, name) for name in ("ecoli", "yeast-apms", "worm")]
+    tied = motifkit.compare(paths, distance="gcd", stability=10)
+    distances = tied.to_frame().distance
+    assert distances.max() < 1.06 * distances.min() and tied.stability[0] == 1
+    assert "Do not trust the stability of ecoli + yeast-apms" in tied.thinned.caveats[0]
+
+
+def test_a_clade_with_a_wide_gap_keeps_its_stability():
+    result = motifkit.compare(NETWORKS[1:4], distance="gcd", stability=10)
+    assert result.stability[0] == 1 and not result.thinned.caveats

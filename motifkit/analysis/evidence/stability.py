@@ -10,12 +10,14 @@ from numpy.typing import NDArray
 from scipy.cluster.hierarchy import linkage as linkage_matrix
 from scipy.spatial.distance import squareform
 
-from motifkit.analysis.clustering import clades
+from motifkit.analysis.clustering import clades, members
 from motifkit.analysis.distances import Table
 from motifkit.analysis.inputs import listed
 from motifkit.analysis.study import Study
 
 REPLICATES = 20  # unless the user or the saved profiles say otherwise
+STABLE = 0.8  # the share of the trees from which a clade is called stable
+_EARNED = 0.2  # the least part of its gap when thinned that a stable clade needs in the whole networks
 
 
 @dataclass(frozen=True)
@@ -57,6 +59,8 @@ def stability(study: Study, tree: Table, linkage: str, confidence: float, asked:
     if known.all():
         found = Counter(clade for one in rounds[usable] for clade in clades(linkage_matrix(one, linkage)))
         shares = np.array([found[clade] for clade in clades(tree)]) / number
+        if usable.any():
+            caveats += _made_by_thinning(study, tree, shares, rounds[usable].mean(axis=0))
     block, tail = np.ix_(known, known), (1 - confidence) / 2
     whole = squareform(squareform(study.distances)[block], checks=False)
     # An undefined distance could be anything.
@@ -64,3 +68,23 @@ def stability(study: Study, tree: Table, linkage: str, confidence: float, asked:
     high = np.quantile(np.nan_to_num(rounds, nan=np.inf), 1 - tail, axis=0, method="higher")
     ends[0][block], ends[1][block] = squareform(np.minimum(low, whole)), squareform(np.maximum(high, whole))
     return Stability(number, shares, ends[0], ends[1], tuple(caveats))
+
+
+def _made_by_thinning(study: Study, tree: Table, shares: NDArray[np.float64], thinned: Table) -> list[str]:
+    """Thinning is not only noise: it breaks cliques, and can thus decide a tie the same way each time."""
+    nodes = [[leaf] for leaf in range(len(tree) + 1)] + [members(clade) for clade in clades(tree)]
+    joins = tree[:, :2].astype(int).tolist()
+    squares = squareform(study.distances), squareform(thinned)
+    spans = np.array([[one[np.ix_(nodes[a], nodes[b])].mean() for one in squares] for a, b in joins])
+    made = []
+    for parent, children in enumerate(joins):
+        for row in (child - len(tree) - 1 for child in children if child > len(tree)):
+            whole, after = spans[parent] - spans[row]
+            if shares[row] >= STABLE and whole < _EARNED * after:
+                made.append(" + ".join(study.names[nodes[row + len(tree) + 1]]))
+    if not made:
+        return []
+    return [
+        f"Do not trust the stability of {listed(made)}: it is the thinning that sets such a clade apart, and "
+        "in the whole networks it is nearly a tie."
+    ]
