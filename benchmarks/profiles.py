@@ -1,4 +1,4 @@
-"""The k=9 profile: motifkit, the scipy baseline, the yardstick and the peers, side by side.
+"""Color coding at k=9: motifkit, the scipy baseline, the yardstick and the peers, side by side.
 
     python benchmarks/profiles.py [NETWORK] [--subgraph2vec BINARY] [--fascia BINARY] [--plot FILE]
 
@@ -28,17 +28,18 @@ K = 9
 def commands(path: Path, yardstick: float) -> Iterator[tuple[str, ...]]:
     with tempfile.TemporaryDirectory() as cache:
         for label, flags, repeats in (
-            ("First run, which compiles", (), 1),
-            ("Default, two threads", (), 5),
-            ("Default, one thread", ("--threads", 1), 3),
+            ("Default, first run, which compiles", ("--threads", 2), 1),
+            ("Default, two threads", ("--threads", 2), 5),
+            ("Color coding, first run", ("--threads", 2, "--method", "color-coding"), 1),
+            ("Color coding, two threads", ("--threads", 2, "--method", "color-coding"), 5),
+            ("Color coding, one thread", ("--threads", 1, "--method", "color-coding"), 3),
         ):
-            flags = flags or ("--threads", 2)
             runs = [
                 run_motifkit("profile", path, *flags, environment={"NUMBA_CACHE_DIR": cache})
                 for _ in range(repeats)
             ]
             time = statistics.median(run.seconds for run in runs)
-            colorings = re.findall(r"([\d,]+) colorings", runs[0].output) or ["exact"]
+            colorings = re.findall(r"([\d,]+) colorings", runs[0].output) or [""]
             yield label, colorings[0], f"{time:.1f}", f"{time / yardstick:.0f}", f"{runs[0].peak / 1e6:.0f}"
 
 

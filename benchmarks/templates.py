@@ -78,7 +78,7 @@ def largest(folder: Path, _: Path | None) -> Rows:
     yield "The whole command, two threads", "Colorings", "Seconds", "Peak MB"
     nx.write_edgelist(nx.barbell_graph(3, 0), folder / "barbell.txt", data=False)
     for label, network, arguments in (
-        ("Two triangles and an edge, to 1%", "human", [folder / "barbell.txt"]),
+        ("Two triangles and an edge, to 1%", "human", [folder / "barbell.txt", "--method", "color-coding"]),
         ("A binary tree of 17", "human", [binary_tree(17).name, "--colorings", 2]),
         ("A binary tree of 20", "yeast-apms", [binary_tree(20).name, "--colorings", 2]),
         ("`path:20`", "yeast-apms", ["path:20", "--colorings", 2]),
