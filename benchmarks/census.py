@@ -28,8 +28,6 @@ import motifkit
 from motifkit import Network, Profile
 from motifkit.engines.dense.cliques import count_cliques
 from motifkit.engines.dense.trusses import truss_numbers
-from motifkit.engines.search.matching import count_copies
-from motifkit.io.templates import read_pattern
 from motifkit.network import build_network
 from motifkit.patterns.canonical import all_graphlets
 from motifkit.runtime.workers import Threads
@@ -103,7 +101,7 @@ def truss(arguments: argparse.Namespace) -> Table:
         return sizes
 
     yield "Network", "motifkit, every k, ms", "networkx, every k, ms", "Ratio", "networkx, k=5, ms", "Ratio"
-    for network in (find(arguments.networks, name) for name in (*SNAP, "yeast-apms")):
+    for network in (find(arguments.networks, name) for name in (*SNAP, "yeast-apms.tsv")):
         own, frame = ours(motifkit.truss, network, threads=1)
         graph = network.to_networkx()
         single, core = best(partial(clocked, nx.k_truss, graph, 5))
@@ -141,7 +139,7 @@ def census(arguments: argparse.Namespace) -> Table:
 
     yield "Network", "k", "Peer", "Peer, ms", "One thread, ms", "Ratio", "Two threads, ms", "Gain on one"
     model = motifkit.read_network(nx.powerlaw_cluster_graph(11000, 19, 0.3, seed=1), name="power-law cluster")
-    cases = (find(arguments.networks, "yeast-apms"), 5), (find(arguments.networks, "netscience"), 6)
+    cases = (find(arguments.networks, "yeast-apms.tsv"), 5), (find(arguments.networks, "netscience"), 6)
     for network, k in (model, 4), *cases:
         profile = motifkit.census(network, k=k, threads=1)
         assert counts(profile) == counts(motifkit.census(network, k=k, threads=2))
@@ -165,7 +163,8 @@ def templates(arguments: argparse.Namespace) -> Table:
     yield "Template in human", "Copies", "One thread, ms"
     human = find(arguments.networks, "human.tsv")
     for name in "cycle:4", "cycle:5", "clique:4", "clique:10", "clique:50":
-        seconds, count = ours(count_copies, human, read_pattern(name), ONE)
+        seconds, profile = ours(motifkit.count, human, name, method="exact", threads=1)
+        count = profile.rows[0].count
         yield name, f"{count:,}" if count < 10**15 else f"{count:.3e}", ms(seconds)
 
 

@@ -4,6 +4,7 @@ python benchmarks/finding.py [NETWORK] [--k 9] [--n 1000]
 """
 
 import argparse
+import logging
 from functools import partial
 from statistics import median
 
@@ -14,12 +15,13 @@ import treelets
 
 
 def main() -> None:
-    """Draw from every tree of one size: anywhere, induced, and around the protein with most partners."""
+    """Draw from every tree of one size: anywhere, and around the protein with most partners."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("network", nargs="?", default=SHARED / "networks" / "paper" / "human.tsv")
     parser.add_argument("--k", type=int, default=9)
     parser.add_argument("--n", type=int, default=1000)
     arguments = parser.parse_args()
+    logging.getLogger("motifkit").setLevel(logging.ERROR)
     network, trees = motifkit.read_network(arguments.network), list(treelets.generate(arguments.k))
     hub = network.proteins[network.degrees.argmax()]
 
@@ -33,7 +35,7 @@ def main() -> None:
         return title, f"{median(times.values()):.2f}", f"{times[slowest]:.2f}", slowest
 
     find(trees[0])  # loads the kernels
-    cases = {"anywhere": {}, "`--induced`": {"induced": True}, "`--protein`, the top hub": {"protein": hub}}
+    cases = {"anywhere": {}, "`--protein`, the top hub": {"protein": hub}}
     rows = (row(title, **options) for title, options in cases.items())
     print_table(["Occurrences", "Median seconds", "Most", "Slowest tree"], rows)
 
