@@ -6,6 +6,7 @@ from support import reference_counts
 import motifkit
 
 FOLDER = Path(__file__).resolve().parents[2] / "data" / "profiles"
+PANEL = FOLDER.with_name("panel")
 
 
 @pytest.mark.parametrize("name", ["ecoli", "yeast-apms", "yeast-lc", "worm", "human"])
@@ -15,11 +16,11 @@ def test_shipped_profiles_agree_with_the_reference_counts(shared, name):
     assert profile.counts == pytest.approx([reference[tree] for tree in profile.names], rel=tolerance)
 
 
-@pytest.mark.parametrize("normalize", ["frequency", "ratio"])
-def test_the_clustered_networks_form_a_clade_as_the_notebook_says(normalize):
-    result = motifkit.compare(sorted(FOLDER.glob("*.json")), normalize=normalize, resamples=20)
-    clusters, clustered = (
-        result.clusters(3 if normalize == "frequency" else 2),
-        result.networks.clustering > 0.2,
-    )
-    assert (clusters == clusters.ecoli).tolist() == clustered.tolist() and clustered.sum() == 6
+@pytest.mark.parametrize(
+    ("by", "within", "f", "p"), [("organism", "assay", 0.489, 0.88), ("assay", "organism", 1.421, 0.14)]
+)
+def test_the_shipped_panel_gives_the_reference_contrasts(by, within, f, p):
+    result = motifkit.contrast([PANEL / "k9.json.xz"], metadata=PANEL / "studies.tsv", by=by, within=within)
+    row = result.to_frame().set_index("features").loc["profile"]
+    assert row.networks == 33
+    assert row.f == pytest.approx(f, abs=0.001) and row.p == pytest.approx(p, abs=0.02)
