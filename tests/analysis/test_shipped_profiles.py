@@ -16,6 +16,16 @@ def test_shipped_profiles_agree_with_the_reference_counts(shared, name):
     assert profile.counts == pytest.approx([reference[tree] for tree in profile.names], rel=tolerance)
 
 
+@pytest.mark.parametrize("normalize", ["frequency", "ratio"])
+def test_the_clustered_networks_form_a_clade(normalize):
+    result = motifkit.compare(sorted(FOLDER.glob("*.json")), normalize=normalize, resamples=20)
+    clusters, clustered = (
+        result.clusters(3 if normalize == "frequency" else 2),
+        result.networks.clustering > 0.2,
+    )
+    assert (clusters == clusters.ecoli).tolist() == clustered.tolist() and clustered.sum() == 6
+
+
 @pytest.mark.parametrize(
     ("by", "within", "f", "p"), [("organism", "assay", 0.489, 0.88), ("assay", "organism", 1.421, 0.14)]
 )
